@@ -1,0 +1,22 @@
+"""A very fast named-entity tagger: `speedread.load()("Siemens opens a plant.").entities`."""
+
+from speedread._entity import Entity
+from speedread.catalog import LANGUAGES
+from speedread.document import Doc, Sentence, Token
+from speedread.engines import CacheStats
+from speedread.errors import InputError, ModelError, SpeedReadError
+from speedread.tagger import Tagger, load
+
+__all__ = [
+    "LANGUAGES",
+    "CacheStats",
+    "Doc",
+    "Entity",
+    "InputError",
+    "ModelError",
+    "Sentence",
+    "SpeedReadError",
+    "Tagger",
+    "Token",
+    "load",
+]

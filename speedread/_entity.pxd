@@ -1,0 +1,14 @@
+cimport cython
+
+
+@cython.final
+cdef class Entity:
+    cdef readonly str text
+    cdef readonly str label
+    cdef readonly Py_ssize_t start
+    cdef readonly Py_ssize_t end
+    cdef readonly double score
+    cdef readonly str name
+
+
+cdef Entity new_entity(str text, str label, Py_ssize_t start, Py_ssize_t end, double score)

@@ -1,0 +1,52 @@
+"""The entity type. It is compiled because an article yields one for every fifteen tokens or so."""
+
+cimport cython
+
+
+@cython.final
+@cython.no_gc
+cdef class Entity:
+    """A name found in a text: `text[start:end]`, its label, a confidence and its fullest form."""
+
+    def __init__(
+        self,
+        str text not None,
+        str label not None,
+        Py_ssize_t start,
+        Py_ssize_t end,
+        double score,
+        str name=None,
+    ):
+        self.text = text
+        self.label = label
+        self.start = start
+        self.end = end
+        self.score = score
+        self.name = text if name is None else name
+
+    def __reduce__(self):
+        return Entity, (self.text, self.label, self.start, self.end, self.score, self.name)
+
+    def __eq__(self, other):
+        if not isinstance(other, Entity):
+            return NotImplemented
+        return self.__reduce__() == other.__reduce__()
+
+    def __hash__(self):
+        return hash((self.text, self.label, self.start, self.end))
+
+    def __repr__(self):
+        return (
+            f"Entity(text={self.text!r}, label={self.label!r}, start={self.start}, "
+            f"end={self.end}, score={self.score}, name={self.name!r})"
+        )
+
+
+cdef Entity new_entity(str text, str label, Py_ssize_t start, Py_ssize_t end, double score):
+    cdef Entity entity = Entity.__new__(Entity)
+    entity.text = entity.name = text
+    entity.label = label
+    entity.start = start
+    entity.end = end
+    entity.score = score
+    return entity

@@ -1,0 +1,1 @@
+"""The `speedread` command: one module for each subcommand."""

@@ -1,0 +1,89 @@
+"""Train a model on your own data and labels.
+
+Files are CoNLL columns (IOB1, IOB2 or BILOU) or JSON Lines with character spans.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from speedread import engines
+from speedread.catalog import locate
+from speedread.errors import InputError
+from speedread.modelfile import read_model, write_model
+from speedread.text import Tokenizer
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("train", type=Path, nargs="+", metavar="TRAIN", help="labelled files to learn from")
+    add("--output", type=Path, required=True, metavar="MODEL", help="the model file to write")
+    add("--engine", choices=engines.NAMES, default="window", help="(default: window)")
+    add("--language", help="the text's language code (default: that of --base, else en)")
+    add(
+        "--dev",
+        type=Path,
+        help="a labelled file to score on and calibrate with (default: a tenth of TRAIN, held out)",
+    )
+    add("--base", metavar="MODEL", help="go on from this window model, such as en")
+    add("--teacher", metavar="MODEL", help="a model of any engine, to label the --raw text")
+    add("--raw", type=Path, nargs="+", metavar="FILE", help="JSON Lines articles for --teacher")
+    add("--config", type=Path, metavar="FILE", help="the maxent engine's features")
+    add("--epochs", type=int, help="passes over the data (default: the engine's own)")
+    add("--seed", type=int, default=0, help="(default: 0)")
+    add("--name", help="the model's name in output messages (default: the file's)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from speedread.training.corpus import read_examples, read_raw_texts
+    from speedread.training.job import Job, hold_out, label_with, train_model
+
+    _check(args)
+    base = read_model(locate(args.base)) if args.base else None
+    language = args.language or (base.language if base else "en")
+    tokenizer = Tokenizer(language)
+    train = [example for path in args.train for example in read_examples(path, tokenizer)]
+    train, dev = (train, read_examples(args.dev, tokenizer)) if args.dev else hold_out(train)
+    _report(f"{len(train)} documents to train on, {len(dev)} to score on")
+    taught = []
+    if args.teacher:
+        raw = (tokenizer(text) for path in args.raw for text in read_raw_texts(path))
+        taught = label_with(read_model(locate(args.teacher)), raw)
+        _report(f"{len(taught)} more labelled by the teacher")
+    job = Job(
+        name=args.name or args.output.stem,
+        language=language,
+        train=train,
+        dev=dev,
+        report=_report,
+        taught=taught,
+        base=base,
+        config=args.config,
+        epochs=args.epochs,
+        seed=args.seed,
+    )
+    model = train_model(args.engine, job)
+    write_model(model, args.output)
+    scores = "".join(f", {name} {value}" for name, value in model.card.get("scores", {}).items())
+    print(f"Wrote {args.output}: labels {' '.join(model.labels)}{scores}")
+    return 0
+
+
+def _check(args: argparse.Namespace) -> None:
+    """Refuse now what would otherwise fail, or be ignored, after a long run."""
+    if args.output.is_dir() or not args.output.parent.is_dir():
+        raise InputError(f"cannot write {args.output}: name a file in a folder that exists")
+    if bool(args.teacher) != bool(args.raw):
+        raise InputError("--teacher and --raw go together")
+    if args.base and args.engine != "window":
+        raise InputError("only the window engine can go on from --base")
+    if args.config and args.engine != "maxent":
+        raise InputError("only the maxent engine takes --config")
+    if args.epochs is not None and args.epochs < 1:
+        raise InputError("--epochs must be 1 or more")
+    if args.seed < 0:
+        raise InputError("--seed must be 0 or more")
+
+
+def _report(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,57 @@
+"""A tagged text. Tokens and sentences are views on the untouched text, built when asked for."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from speedread._entity import Entity
+from speedread.text import Tokens
+
+PosTagger = Callable[[Tokens], Sequence[str]]
+
+
+class Token(NamedTuple):
+    """A word or a mark. `pos` is its Penn Treebank tag in English, and None elsewhere."""
+
+    text: str
+    start: int
+    end: int
+    pos: str | None
+
+
+class Sentence(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+
+class Doc:
+    """What a `Tagger` returns. Offsets count code points of `text`, end excluded."""
+
+    def __init__(self, tokens: Tokens, entities: list[Entity], tag_pos: PosTagger | None) -> None:
+        self.text = tokens.text
+        self.entities = entities
+        self._tokens = tokens
+        self._tag_pos = tag_pos
+
+    @property
+    def token_count(self) -> int:
+        """`len(tokens)`, without the cost of building them."""
+        return len(self._tokens)
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        tags = self._tag_pos(self._tokens) if self._tag_pos else [None] * self.token_count
+        return [
+            Token(self.text[start:end], start, end, pos)
+            for (start, end), pos in zip(self._tokens.spans(), tags, strict=True)
+        ]
+
+    @cached_property
+    def sentences(self) -> list[Sentence]:
+        spans = self._tokens.spans()
+        edges = [(spans[i][0], spans[stop - 1][1]) for i, stop in self._tokens.sentence_ranges()]
+        return [Sentence(self.text[start:end], start, end) for start, end in edges]
+
+    def __repr__(self) -> str:
+        return f"<Doc of {self.token_count} tokens and {len(self.entities)} entities>"

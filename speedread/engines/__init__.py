@@ -1,0 +1,44 @@
+"""The taggers, one folder each, behind one protocol.
+
+An engine's package has `load(model) -> Engine`, and its `training` module has
+`train(job) -> Model`. Neither is imported before it is needed.
+"""
+
+import importlib
+from typing import NamedTuple, Protocol
+
+from speedread._entity import Entity
+from speedread.errors import ModelError
+from speedread.modelfile import Model
+from speedread.text import Tokens
+
+NAMES = ("window", "sieve", "maxent", "lattice", "stacked")
+
+
+class CacheStats(NamedTuple):
+    """How often a word's vectors were found in the cache, and how often they were computed."""
+
+    hits: int
+    misses: int
+
+
+class Engine(Protocol):
+    def find(self, tokens: Tokens) -> list[Entity]:
+        """The entities of one document, in order, each made of whole tokens of one sentence."""
+
+    def cache_stats(self) -> CacheStats: ...
+
+
+def load_engine(model: Model) -> Engine:
+    if model.engine not in NAMES:
+        raise ModelError(
+            f"the model {model.name!r} needs the engine {model.engine!r}: upgrade SpeedRead"
+        )
+    package = importlib.import_module(f"{__name__}.{model.engine}")
+    try:
+        engine: Engine = package.load(model)
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        raise ModelError(
+            f"the model {model.name!r} does not fit its engine {model.engine!r}: {error}"
+        ) from error
+    return engine

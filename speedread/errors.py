@@ -1,0 +1,13 @@
+"""The errors that bad input raises. Each message is one line that names the cause."""
+
+
+class SpeedReadError(Exception):
+    """The base of every error that SpeedRead raises on purpose."""
+
+
+class ModelError(SpeedReadError):
+    """A model is missing, damaged, foreign or too new."""
+
+
+class InputError(SpeedReadError):
+    """A file or an option cannot be used."""

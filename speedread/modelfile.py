@@ -1,0 +1,126 @@
+"""The model file, which every engine shares. Its layout is in docs/architecture.md."""
+
+import math
+import mmap
+import os
+import struct
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+
+from speedread.errors import ModelError
+
+FORMAT_VERSION = 1
+_MAGIC = b"SPEEDRD\n"
+# Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
+_PREAMBLE = struct.Struct("<8sIIQQ")
+_ALIGNMENT = 64
+_DTYPES = frozenset({"|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<i8", "<u8", "<f2", "<f4", "<f8"})
+_HEADER_FIELDS = {
+    "name": str,
+    "engine": str,
+    "language": str,
+    "labels": list,
+    "settings": dict,
+    "card": dict,
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """What a model file holds. Engines own `settings` and `arrays`; `card` is for people."""
+
+    name: str
+    engine: str
+    language: str
+    labels: tuple[str, ...]
+    arrays: Mapping[str, NDArray[Any]]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    card: Mapping[str, Any] = field(default_factory=dict)
+
+
+def write_model(model: Model, path: Path) -> None:
+    """Write by renaming, so that a process which has the old file mapped is not harmed."""
+    layout = {}
+    data = bytearray()
+    for name, array in model.arrays.items():
+        if array.dtype.str not in _DTYPES:
+            raise ValueError(f"array {name!r} has the unsupported type {array.dtype}")
+        data += _padding(len(data))
+        layout[name] = {"dtype": array.dtype.str, "shape": array.shape, "offset": len(data)}
+        data += array.tobytes()
+    header = orjson.dumps(
+        {**{name: getattr(model, name) for name in _HEADER_FIELDS}, "arrays": layout}
+    )
+    body = header + _padding(_PREAMBLE.size + len(header)) + data
+    preamble = _PREAMBLE.pack(
+        _MAGIC, FORMAT_VERSION, zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
+    )
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(preamble + body)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read_model(path: Path) -> Model:
+    """Map a model file into memory, after checking that it is ours and whole."""
+    try:
+        with path.open("rb") as file:
+            checksum, header_size = _check_preamble(path, file.read(_PREAMBLE.size))
+            content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    except OSError as error:
+        raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
+    if zlib.crc32(content[_PREAMBLE.size :]) != checksum:
+        raise ModelError(f"the model {path} is damaged: its checksum does not match")
+    try:
+        return _parse(content, _PREAMBLE.size + header_size)
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise ModelError(f"the model {path} has a malformed header: {error}") from error
+
+
+def _padding(size: int) -> bytes:
+    return bytes(-size % _ALIGNMENT)
+
+
+def _check_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
+    if not preamble.startswith(_MAGIC):
+        raise ModelError(f"{path} is not a SpeedRead model file")
+    size = path.stat().st_size
+    if len(preamble) < _PREAMBLE.size:
+        raise ModelError(f"the model {path} is truncated: it has only {size} bytes")
+    _, version, checksum, header_size, expected = _PREAMBLE.unpack(preamble)
+    if version != FORMAT_VERSION:
+        raise ModelError(
+            f"the model {path} has format version {version}, and this release reads version "
+            f"{FORMAT_VERSION}: upgrade SpeedRead"
+        )
+    if size != expected:
+        fault = "truncated" if size < expected else "damaged"
+        raise ModelError(f"the model {path} is {fault}: it has {size} bytes, not {expected}")
+    return checksum, header_size
+
+
+def _parse(content: memoryview, header_end: int) -> Model:
+    header = orjson.loads(content[_PREAMBLE.size : header_end])
+    for name, kind in _HEADER_FIELDS.items():
+        if not isinstance(header.get(name), kind):
+            raise ValueError(f"{name!r} is not a {kind.__name__}")
+    if not all(isinstance(label, str) for label in header["labels"]):
+        raise ValueError("a label is not a string")
+    data = content[header_end + len(_padding(header_end)) :]
+    arrays = {}
+    for name, entry in header["arrays"].items():
+        shape, offset = entry["shape"], entry["offset"]
+        if entry["dtype"] not in _DTYPES or offset % _ALIGNMENT or min(shape, default=0) < 0:
+            raise ValueError(f"array {name!r} has a bad type, shape or offset")
+        arrays[name] = np.frombuffer(data, entry["dtype"], math.prod(shape), offset).reshape(shape)
+    fields = {name: header[name] for name in _HEADER_FIELDS}
+    return Model(**{**fields, "labels": tuple(header["labels"])}, arrays=arrays)

@@ -1,0 +1,80 @@
+"""Raw text to entities: the tokenizer, an engine, and the user's options."""
+
+import os
+from collections.abc import Iterable, Iterator
+
+from speedread.catalog import locate
+from speedread.document import Doc
+from speedread.engines import CacheStats, load_engine
+from speedread.errors import InputError
+from speedread.modelfile import Model, read_model
+from speedread.text import Tokenizer
+
+
+class Tagger:
+    """A loaded model. Make one with `speedread.load`, then call it on each text."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        entities: str | os.PathLike[str] | None = None,
+        min_score: float = 0.0,
+        labels: Iterable[str] | None = None,
+    ) -> None:
+        if not 0 <= min_score <= 1:
+            raise InputError(f"the minimum score must be from 0 to 1, not {min_score}")
+        self.name = model.name
+        self.language = model.language
+        self.engine = model.engine
+        self._tokenize = Tokenizer(model.language)
+        self._engine = load_engine(model)
+        self._min_score = min_score
+        known = model.labels
+        self._wanted = None if labels is None else _checked_labels(labels, known)
+        self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
+
+    def __call__(self, text: str) -> Doc:
+        if not isinstance(text, str):
+            raise TypeError(f"a text must be a str, not {type(text).__name__}")
+        tokens = self._tokenize(text)
+        entities = self._engine.find(tokens)
+        if self._min_score:
+            entities = [entity for entity in entities if entity.score >= self._min_score]
+        if self._wanted is not None:
+            entities = [entity for entity in entities if entity.label in self._wanted]
+        return Doc(tokens, entities, None)
+
+    def pipe(self, texts: Iterable[str]) -> Iterator[Doc]:
+        """Tag texts lazily, in order."""
+        if isinstance(texts, str):
+            raise TypeError("pipe takes many texts; for one text, call the tagger itself")
+        return map(self, texts)
+
+    def cache_stats(self) -> CacheStats:
+        return self._engine.cache_stats()
+
+    def __repr__(self) -> str:
+        return f"<Tagger {self.name}>"
+
+
+def load(
+    model: str | os.PathLike[str] = "en",
+    *,
+    entities: str | os.PathLike[str] | None = None,
+    min_score: float = 0.0,
+    labels: Iterable[str] | None = None,
+) -> Tagger:
+    """Load a bundled model by its name, or any model by its path.
+
+    `entities` is a CSV or JSON Lines list of names that beats the model. Entities that score
+    below `min_score`, or whose label is not among `labels`, are left out.
+    """
+    return Tagger(read_model(locate(model)), entities=entities, min_score=min_score, labels=labels)
+
+
+def _checked_labels(labels: Iterable[str], known: tuple[str, ...]) -> frozenset[str]:
+    wanted = frozenset([labels] if isinstance(labels, str) else labels)
+    if unknown := sorted(wanted.difference(known)):
+        raise InputError(f"no label {unknown[0]!r}: the labels are {', '.join(known)}")
+    return wanted

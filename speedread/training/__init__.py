@@ -1,0 +1,1 @@
+"""Corpora, scoring and recipes for training. Tagging imports none of it."""

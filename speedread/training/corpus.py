@@ -1,0 +1,142 @@
+"""Readers of labelled files (CoNLL columns, or JSON Lines with spans) and of raw news."""
+
+import lzma
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from speedread.errors import InputError
+from speedread.text import Tokenizer
+from speedread.training.example import OUTSIDE, PREFIXES, Example, Span
+
+# A file with no document marks is cut into stretches about as long as a news article.
+_SENTENCES_PER_UNMARKED_DOCUMENT = 16
+
+Row = list[str]
+
+
+def read_text(path: Path) -> str:
+    content = path.read_bytes()
+    return (lzma.decompress(content) if path.suffix == ".xz" else content).decode()
+
+
+def read_examples(path: Path, tokenizer: Tokenizer) -> list[Example]:
+    """Read a labelled file of either format. CoNLL files keep their own tokens."""
+    text = read_text(path)
+    if text.lstrip().startswith('{"'):
+        examples = _span_examples(path, text, tokenizer)
+    else:
+        examples = _conll_examples(path, text)
+    if not examples:
+        raise InputError(f"{path} holds no labelled text")
+    return examples
+
+
+def read_conll(path: Path) -> list[Example]:
+    """Read a file whose first column is the word and whose last is the entity tag."""
+    return _conll_examples(path, read_text(path))
+
+
+def read_columns(path: Path) -> list[list[list[Row]]]:
+    """A CoNLL file's documents, their sentences, and each token's columns."""
+    return _columns(path, read_text(path), check_tags=False)
+
+
+def read_raw_texts(path: Path) -> Iterator[str]:
+    """The title and text of each article of a JSON Lines file, joined by a blank line."""
+    for _, record in json_records(path, read_text(path)):
+        yield "\n\n".join(record[name] for name in ("title", "text") if record.get(name))
+
+
+def json_records(path: Path, text: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each line's place, for error messages, and its object."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.strip():
+            continue
+        place = f"{path}, line {number}"
+        try:
+            record = orjson.loads(line)
+        except orjson.JSONDecodeError as error:
+            raise InputError(f"{place}: not JSON: {error.msg}") from error
+        if not isinstance(record, dict):
+            raise InputError(f"{place}: not a JSON object")
+        yield place, record
+
+
+def _conll_examples(path: Path, text: str) -> list[Example]:
+    return [
+        Example.from_tags(
+            [[row[0] for row in sentence] for sentence in document],
+            [[row[-1] for row in sentence] for sentence in document],
+        )
+        for document in _columns(path, text, check_tags=True)
+    ]
+
+
+def _columns(path: Path, text: str, *, check_tags: bool) -> list[list[list[Row]]]:
+    documents: list[list[list[Row]]] = [[[]]]
+    for number, line in enumerate(text.split("\n"), 1):
+        row = line.split()
+        if not row:
+            documents[-1].append([])
+        elif row[0] == "-DOCSTART-":
+            documents.append([[]])
+        elif not check_tags or (len(row) > 1 and _is_tag(row[-1])):
+            documents[-1][-1].append(row)
+        elif not (row[0].startswith("#") and not documents[-1][-1]):
+            raise InputError(
+                f"{path}, line {number}: expected a word and, last, a tag such as O or B-PER, "
+                f"but found {line.strip()[:60]!r}"
+            )
+    documents = [[sentence for sentence in document if sentence] for document in documents]
+    if len(documents) == 1:
+        step = _SENTENCES_PER_UNMARKED_DOCUMENT
+        return [documents[0][i : i + step] for i in range(0, len(documents[0]), step)]
+    return [document for document in documents if document]
+
+
+def _is_tag(tag: str) -> bool:
+    return tag == OUTSIDE or (len(tag) > 2 and tag[0] in PREFIXES and tag[1] == "-")
+
+
+def _span_examples(path: Path, content: str, tokenizer: Tokenizer) -> list[Example]:
+    examples = []
+    for place, record in json_records(path, content):
+        text = record.get("text")
+        entities = next((record[key] for key in ("entities", "spans") if key in record), None)
+        if not isinstance(text, str) or not isinstance(entities, list):
+            raise InputError(f'{place}: expected a "text" and a list of "entities"')
+        # In an output message of the tagger, a title's entities index the title.
+        spans = sorted(
+            _span(place, entity, text)
+            for entity in entities
+            if not (isinstance(entity, dict) and entity.get("field") == "title")
+        )
+        for before, after in pairwise(spans):
+            if before.end > after.start:
+                raise InputError(f"{place}: the entities {before[:2]} and {after[:2]} overlap")
+        examples.append(Example(tokenizer(text), spans))
+    return examples
+
+
+def _span(place: str, entity: object, text: str) -> Span:
+    match entity:
+        case (
+            {"start": int(start), "end": int(end), "label": str(label)}
+            | [int(start), int(end), str(label)]
+        ) if label:
+            pass
+        case _:
+            raise InputError(f'{place}: an entity needs a "start", an "end" and a "label"')
+    if not 0 <= start < end <= len(text) or text[start:end].isspace():
+        raise InputError(f"{place}: the entity ({start}, {end}) is empty or outside the text")
+    found = text[start:end]
+    if isinstance(entity, dict) and entity.get("text", found) != found:
+        raise InputError(
+            f"{place}: the entity {entity['text']!r} is not at ({start}, {end}), where the text "
+            f"has {found!r}; offsets count code points, end excluded"
+        )
+    return Span(end - len(found.lstrip()), start + len(found.rstrip()), label)

@@ -1,0 +1,59 @@
+"""What every engine's trainer is given, and what is done with the model that it returns."""
+
+import importlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from speedread.engines import load_engine
+from speedread.errors import InputError
+from speedread.modelfile import Model
+from speedread.text import Tokens
+from speedread.training.example import Example, Span
+from speedread.training.scoring import evaluate
+
+_HELD_OUT_EVERY = 10
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    language: str
+    train: Sequence[Example]
+    dev: Sequence[Example]
+    report: Callable[[str], None]
+    """Takes a line of progress."""
+    taught: Sequence[Example] = ()
+    """Raw text as a teacher labelled it."""
+    base: Model | None = None
+    """A model to go on from."""
+    config: Path | None = None
+    epochs: int | None = None
+    seed: int = 0
+
+
+def train_model(engine: str, job: Job) -> Model:
+    """Train, and put the size of the data and the dev score on the model's card."""
+    if not any(example.spans for example in job.train):
+        raise InputError("the training data has no entities to learn from")
+    model: Model = importlib.import_module(f"speedread.engines.{engine}.training").train(job)
+    tokens = sum(len(example.tokens) for example in job.train)
+    facts: dict[str, object] = {"training tokens": tokens, "seed": job.seed}
+    if job.dev:
+        score = evaluate(load_engine(model).find, job.dev).score()
+        facts["scores"] = {"dev F1": round(score.f1, 2)}
+    return replace(model, card={**facts, **model.card})
+
+
+def hold_out(examples: Sequence[Example]) -> tuple[list[Example], list[Example]]:
+    """Split off every tenth document to score on."""
+    train = [each for number, each in enumerate(examples, 1) if number % _HELD_OUT_EVERY]
+    return train, list(examples[_HELD_OUT_EVERY - 1 :: _HELD_OUT_EVERY])
+
+
+def label_with(teacher: Model, documents: Iterable[Tokens]) -> list[Example]:
+    find = load_engine(teacher).find
+    return [
+        Example(tokens, [Span(each.start, each.end, each.label) for each in find(tokens)])
+        for tokens in documents
+    ]
