@@ -1,0 +1,190 @@
+# cython: boundscheck=False, wraparound=False
+"""One scan over a text. Plain words are settled as they are read; other chunks go to the rules."""
+
+cimport cython
+from cpython.unicode cimport (
+    Py_UNICODE_ISALPHA,
+    Py_UNICODE_TOLOWER,
+    PyUnicode_DATA,
+    PyUnicode_GET_LENGTH,
+    PyUnicode_KIND,
+    PyUnicode_READ,
+)
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+
+from speedread.text._table cimport HashTable, lookup
+from speedread.text._tokens cimport (
+    HAS_LOWER,
+    HAS_UPPER,
+    PARAGRAPH_START,
+    SENTENCE_START,
+    STARTS_UPPER,
+    Tokens,
+    fold,
+    hash_seed,
+    hash_step,
+)
+
+from unicodedata import category
+
+include "_characters.pxi"
+include "_words.pxi"
+include "_sentences.pxi"
+
+ctypedef fused code_unit:
+    uint8_t
+    uint16_t
+    uint32_t
+
+
+cdef inline bint is_ascii_letter(uint32_t c) noexcept:
+    return (c | 0x20) - <uint32_t>c"a" < 26
+
+
+cdef inline void push(
+    Tokens tokens, Py_ssize_t start, Py_ssize_t end, uint64_t state, uint8_t flags
+) noexcept:
+    cdef Py_ssize_t slot = tokens.count
+    tokens.count = slot + 1
+    tokens.starts[slot] = start
+    tokens.ends[slot] = end
+    tokens.hashes[slot] = state
+    tokens.flags[slot] = flags
+
+
+cdef inline uint8_t boundary_of(int breaks) noexcept:
+    if breaks > 1:
+        return SENTENCE_START | PARAGRAPH_START
+    return LINE_START if breaks else 0
+
+
+cdef View view_of(str text):
+    return View(
+        PyUnicode_DATA(text), PyUnicode_KIND(text), PyUnicode_GET_LENGTH(text), NULL, False, False
+    )
+
+
+@cython.final
+cdef class Scanner:
+    cdef HashTable roles
+    cdef object unbreakable_spans
+    cdef bint ordinals
+    cdef bint elision
+
+    def __cinit__(self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False):
+        cdef View view
+        cdef uint64_t key
+        self.roles = HashTable(2048)
+        self.unbreakable_spans = unbreakable_spans
+        self.ordinals = ordinals
+        self.elision = elision
+        for role, listed in words.items():
+            for word in listed:
+                view = view_of(word)
+                key = caseless_hash(&view, 0, view.length)
+                self.roles.put(key, lookup(self.roles, key) | ROLES[role])
+
+    def scan(self, text):
+        if not isinstance(text, str):
+            raise TypeError(f"text must be a str, not {type(text).__name__}")
+        cdef Tokens tokens = Tokens(text if type(text) is str else str.__str__(text))
+        cdef View view = view_of(tokens.text)
+        view.roles = <void*>self.roles
+        view.ordinals = self.ordinals
+        view.elision = self.elision
+        tokens.reserve(view.length // 4 + 16)
+        if view.width == 1:
+            scan_text(self, &view, <uint8_t*>view.data, tokens)
+        elif view.width == 2:
+            scan_text(self, &view, <uint16_t*>view.data, tokens)
+        else:
+            scan_text(self, &view, <uint32_t*>view.data, tokens)
+        mark_sentences(&view, tokens)
+        return tokens
+
+
+cdef int scan_text(Scanner scanner, View* view, code_unit* text, Tokens tokens) except -1:
+    # Python ends every string with a NUL, which stops the inner loops and may be read.
+    cdef Py_ssize_t i = 0, start, length = view.length
+    cdef int breaks = 2
+    cdef uint32_t c, in_all, in_any
+    cdef uint64_t state
+    cdef uint8_t flags
+    while i < length:
+        c = text[i]
+        start = i
+        if is_ascii_letter(c):
+            flags = boundary_of(breaks) | (0 if c & 0x20 else STARTS_UPPER)
+            state = hash_seed()
+            in_all = in_any = c
+            while is_ascii_letter(c):
+                state = hash_step(state, c)
+                in_all &= c
+                in_any |= c
+                i += 1
+                c = text[i]
+            flags |= (0 if in_all & 0x20 else HAS_UPPER) | (HAS_LOWER if in_any & 0x20 else 0)
+            if tokens.count + 2 > tokens.capacity:
+                tokens.reserve(2 * tokens.capacity)
+            if c == c" ":
+                push(tokens, start, i, state, flags)
+                i += 1
+                breaks = 0
+                continue
+            if c == c"," and text[i + 1] == c" ":
+                push(tokens, start, i, state, flags)
+                push(tokens, i, i + 1, hash_step(hash_seed(), c), 0)
+                i += 2
+                breaks = 0
+                continue
+        elif kind_of(c) & (SPACE | INVISIBLE):
+            i += 1
+            breaks = min(2, breaks + line_breaks(c, text[i]))
+            continue
+        i = scan_chunk(scanner, view, text, tokens, start, i, boundary_of(breaks))
+        breaks = 0
+    return 0
+
+
+cdef Py_ssize_t scan_chunk(
+    Scanner scanner,
+    View* view,
+    code_unit* text,
+    Tokens tokens,
+    Py_ssize_t start,
+    Py_ssize_t end,
+    uint8_t boundary,
+) except -1:
+    """Add the tokens from start to the next space, which is at end or later, and return its place."""
+    cdef Py_ssize_t first = tokens.count, done = start, left, right
+    cdef bint hard = False
+    cdef uint32_t c = text[end]
+    cdef uint8_t kind = kind_of(c)
+    while kind != SPACE:
+        end += 1
+        if kind == PICTURE or c == c"@" or (c == c":" and text[end] == c"/"):
+            hard = True
+        elif c == c"." and is_ascii_letter(text[end]) and is_ascii_letter(text[end + 1]):
+            hard = True
+        c = text[end]
+        kind = kind_of(c)
+    if hard:
+        for left, right in scanner.unbreakable_spans(tokens.text[start:end]):
+            split(view, tokens, done, start + left)
+            done = start + right
+            tokens.append(start + left, done, 0)
+    split(view, tokens, done, end)
+    tokens.flags[first] |= boundary
+    return end
+
+
+cdef int split(View* view, Tokens tokens, Py_ssize_t start, Py_ssize_t limit) except -1:
+    cdef Py_ssize_t end
+    while start < limit:
+        if kind_at(view, start) == INVISIBLE:
+            start += 1
+            continue
+        end = token_end(view, start, limit)
+        tokens.append(start, end, MAY_END if is_terminal(raw_at(view, end - 1)) else 0)
+        start = end
+    return 0

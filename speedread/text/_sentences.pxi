@@ -1,0 +1,117 @@
+# Where sentences start, decided from the notes that the scan leaves in the tokens' spare flags.
+
+cdef enum:
+    MAY_END = 32
+    LINE_START = 64
+    NOTES = MAY_END | LINE_START
+    LONGEST_WRAPPED_LINE = 160
+
+
+cdef inline bint is_terminal(uint32_t c) noexcept:
+    return c in b".!?" or c >= 0x589 and <Py_UCS4>c in "…。！？؟।։۔"
+
+
+cdef inline uint32_t first_char(View* view, Tokens tokens, Py_ssize_t i) noexcept:
+    return char_at(view, tokens.starts[i])
+
+
+cdef inline uint32_t token_roles(View* view, Tokens tokens, Py_ssize_t i) noexcept:
+    return roles_of(view, tokens.starts[i], tokens.ends[i])
+
+
+cdef inline bint is_lower_case(Tokens tokens, Py_ssize_t i) noexcept:
+    return tokens.flags[i] & (HAS_UPPER | HAS_LOWER) == HAS_LOWER
+
+
+cdef bint closes(View* view, Tokens tokens, Py_ssize_t i) noexcept:
+    """Whether token i is a closing quotation mark or bracket."""
+    cdef uint32_t c = first_char(view, tokens, i)
+    if tokens.flags[i] & (SENTENCE_START | LINE_START):
+        return False
+    if c in b")]}" or <Py_UCS4>c in "」』）":
+        return True
+    if c not in b"\"'" or kind_at(view, tokens.ends[i] - 1) != PUNCTUATION:
+        return False
+    return tokens.starts[i] == tokens.ends[i - 1] or kind_at(view, tokens.ends[i]) == SPACE
+
+
+cdef bint reports_speech(View* view, Tokens tokens, Py_ssize_t first) noexcept:
+    """Whether the tokens from first read like "she asked." or "said Lee"."""
+    cdef Py_ssize_t i
+    for i in range(first, min(first + 3, tokens.count - 1)):
+        if token_roles(view, tokens, i) & REPORTING:
+            return i == first or first_char(view, tokens, i + 1) in b".,"
+    return False
+
+
+cdef bint opens_sentence(View* view, Tokens tokens, Py_ssize_t i, bint cased) noexcept:
+    """Whether token i is evidence enough of a new sentence after an abbreviation or ellipsis."""
+    if first_char(view, tokens, i) in b"\"'(" and i + 1 < tokens.count:
+        i += 1
+        if first_char(view, tokens, i - 1) == c'"' and tokens.flags[i] & STARTS_UPPER:
+            if tokens.flags[i] & HAS_LOWER:
+                return True
+    if cased and is_lower_case(tokens, i):
+        return False
+    return token_roles(view, tokens, i) & STARTER
+
+
+cdef bint breaks_after(
+    View* view, Tokens tokens, Py_ssize_t stop, Py_ssize_t following, bint cased
+) noexcept:
+    cdef uint32_t c = first_char(view, tokens, stop)
+    cdef uint32_t next_char = first_char(view, tokens, following)
+    cdef bint closed = following > stop + 1
+    if next_char in b",;:" or is_terminal(next_char):
+        return False
+    if not is_terminal(c):
+        if roles_of(view, tokens.starts[stop], tokens.ends[stop] - 1) & TITLE:
+            return False
+        return opens_sentence(view, tokens, following, cased)
+    if c == 0x2026 or tokens.ends[stop] - tokens.starts[stop] in (2, 3):
+        return opens_sentence(view, tokens, following, cased)
+    if cased and is_lower_case(tokens, following):
+        return False
+    if c == c"." and stop and first_char(view, tokens, stop - 1) == c".":
+        return opens_sentence(view, tokens, following, cased)
+    return c == c"." or not closed or not reports_speech(view, tokens, following)
+
+
+cdef Py_ssize_t line_length(Tokens tokens, Py_ssize_t first) noexcept:
+    cdef Py_ssize_t last = first
+    while last + 1 < tokens.count and not tokens.flags[last + 1] & (LINE_START | PARAGRAPH_START):
+        last += 1
+    return tokens.ends[last] - tokens.starts[first]
+
+
+cdef bint line_is_new_sentence(View* view, Tokens tokens, Py_ssize_t i, Py_ssize_t above) noexcept:
+    """A lone line break counts before a bullet, and beside a line too long to have been wrapped."""
+    if <Py_UCS4>first_char(view, tokens, i) in "•▪●◦‣►*":
+        return True
+    if is_lower_case(tokens, i) or first_char(view, tokens, i - 1) == c",":
+        return False
+    return above > LONGEST_WRAPPED_LINE or line_length(tokens, i) > LONGEST_WRAPPED_LINE
+
+
+cdef void mark_sentences(View* view, Tokens tokens) noexcept:
+    cdef uint8_t* flags = tokens.flags
+    cdef Py_ssize_t i, following, line = 0
+    cdef uint8_t seen = 0  # The flags of the sentence so far.
+    for i in range(tokens.count):
+        if flags[i] & (NOTES | SENTENCE_START):
+            if flags[i] & LINE_START and not flags[i] & SENTENCE_START:
+                if line_is_new_sentence(view, tokens, i, tokens.ends[i - 1] - tokens.starts[line]):
+                    flags[i] |= SENTENCE_START
+            if flags[i] & (LINE_START | PARAGRAPH_START):
+                line = i
+            if flags[i] & SENTENCE_START:
+                seen = 0
+            if flags[i] & MAY_END:
+                following = i + 1
+                while following < tokens.count and closes(view, tokens, following):
+                    following += 1
+                if following < tokens.count and not flags[following] & SENTENCE_START:
+                    if breaks_after(view, tokens, i, following, (seen | flags[i]) & HAS_UPPER):
+                        flags[following] |= SENTENCE_START
+            flags[i] &= ~NOTES
+        seen |= flags[i]

@@ -1,0 +1,46 @@
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+
+cdef enum:
+    SENTENCE_START = 1
+    PARAGRAPH_START = 2  # Always set together with SENTENCE_START.
+    STARTS_UPPER = 4
+    HAS_UPPER = 8
+    HAS_LOWER = 16
+
+
+cdef class Tokens:
+    cdef readonly str text
+    cdef Py_ssize_t count
+    cdef Py_ssize_t capacity
+    cdef uint32_t* starts
+    cdef uint32_t* ends
+    cdef uint64_t* hashes
+    cdef uint8_t* flags
+
+    cdef int reserve(self, Py_ssize_t capacity) except -1
+    cdef int append(self, Py_ssize_t start, Py_ssize_t end, uint8_t boundary) except -1
+
+
+cdef inline uint32_t fold(uint32_t c) noexcept nogil:
+    """The character that stands for c in hashes and features, or 0 where c is to be passed over."""
+    if c < 0xAD:
+        return 0x27 if c == 0x60 else c
+    if c == 0x2018 or c == 0x2019 or c == 0x201A or c == 0x2BC or c == 0xB4:
+        return 0x27
+    if 0x201C <= c <= 0x201E or c == 0xAB or c == 0xBB:
+        return 0x22
+    if c == 0x2010 or c == 0x2011:
+        return 0x2D
+    if c == 0xAD or 0x200B <= c <= 0x200F or c == 0x2060 or c == 0xFE0F or c == 0xFEFF:
+        return 0
+    return c
+
+
+cdef inline uint64_t hash_seed() noexcept nogil:
+    return 0x243F6A8885A308D3ULL
+
+
+cdef inline uint64_t hash_step(uint64_t state, uint64_t value) noexcept nogil:
+    """Model files store these hashes, so this function and `fold` are part of their format."""
+    state = (state ^ value) * 0x9E3779B97F4A7C15ULL
+    return state ^ (state >> 32)

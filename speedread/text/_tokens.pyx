@@ -1,0 +1,100 @@
+# cython: boundscheck=False, wraparound=False
+"""A text's tokens as parallel C arrays."""
+
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from cpython.unicode cimport (
+    Py_UNICODE_ISLOWER,
+    Py_UNICODE_ISUPPER,
+    PyUnicode_DATA,
+    PyUnicode_KIND,
+    PyUnicode_READ,
+)
+
+
+cdef void* resized(void* block, size_t size) except NULL:
+    block = PyMem_Realloc(block, size)
+    if block == NULL:
+        raise MemoryError()
+    return block
+
+
+cdef class Tokens:
+    def __cinit__(self, str text not None):
+        if len(text) > 0x7FFFFFFF:
+            raise ValueError("a text may hold at most 2**31 - 1 characters; split it first")
+        self.text = text
+
+    def __dealloc__(self):
+        PyMem_Free(self.starts)
+        PyMem_Free(self.ends)
+        PyMem_Free(self.hashes)
+        PyMem_Free(self.flags)
+
+    cdef int reserve(self, Py_ssize_t capacity) except -1:
+        if capacity > self.capacity:
+            self.starts = <uint32_t*>resized(self.starts, capacity * sizeof(uint32_t))
+            self.ends = <uint32_t*>resized(self.ends, capacity * sizeof(uint32_t))
+            self.hashes = <uint64_t*>resized(self.hashes, capacity * sizeof(uint64_t))
+            self.flags = <uint8_t*>resized(self.flags, capacity)
+            self.capacity = capacity
+        return 0
+
+    cdef int append(self, Py_ssize_t start, Py_ssize_t end, uint8_t boundary) except -1:
+        """Add a token, working out its hash and case flags from the text."""
+        cdef int kind = PyUnicode_KIND(self.text)
+        cdef void* data = PyUnicode_DATA(self.text)
+        cdef uint64_t state = hash_seed()
+        cdef uint8_t flags = boundary
+        cdef bint first = True
+        cdef uint32_t c
+        cdef Py_ssize_t i
+        if self.count == self.capacity:
+            self.reserve(2 * self.capacity + 16)
+        for i in range(start, end):
+            c = fold(PyUnicode_READ(kind, data, i))
+            if c == 0:
+                continue
+            state = hash_step(state, c)
+            if Py_UNICODE_ISUPPER(c):
+                flags |= (HAS_UPPER | STARTS_UPPER) if first else HAS_UPPER
+            elif Py_UNICODE_ISLOWER(c):
+                flags |= HAS_LOWER
+            first = False
+        self.starts[self.count] = start
+        self.ends[self.count] = end
+        self.hashes[self.count] = state
+        self.flags[self.count] = flags
+        self.count += 1
+        return 0
+
+    @staticmethod
+    def from_sentences(sentences):
+        cdef list kept = [sentence for sentence in sentences if sentence]
+        cdef Tokens tokens = Tokens("\n".join([" ".join(sentence) for sentence in kept]))
+        cdef Py_ssize_t start = 0
+        cdef uint8_t boundary = SENTENCE_START | PARAGRAPH_START
+        cdef str word
+        for sentence in kept:
+            boundary |= SENTENCE_START
+            for word in sentence:
+                tokens.append(start, start + len(word), boundary)
+                start += len(word) + 1
+                boundary = 0
+        return tokens
+
+    def __len__(self):
+        return self.count
+
+    def words(self):
+        return [self.text[self.starts[i]:self.ends[i]] for i in range(self.count)]
+
+    def spans(self):
+        return [(self.starts[i], self.ends[i]) for i in range(self.count)]
+
+    def sentence_ranges(self):
+        cdef list edges = [i for i in range(self.count) if self.flags[i] & SENTENCE_START]
+        return list(zip(edges, edges[1:] + [self.count]))
+
+    def sentences(self):
+        cdef list words = self.words()
+        return [words[first:stop] for first, stop in self.sentence_ranges()]

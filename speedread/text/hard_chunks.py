@@ -1,0 +1,57 @@
+"""Rules for the rare chunk of text that may hold a URL, an address, a handle or an emoji."""
+
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import regex
+
+_LONGEST_CACHED = 200
+
+# Endings that are no common word count in any case. The others count only in lower case and after
+# a longer name, which tells "Repubblica.it" from "rain.It".
+_SURE_ENDINGS = (
+    "com org net gov edu mil int info biz io ai tv fm co uk eu ca au nz ch fr nl ru ua cn jp kr "
+    "br mx za ly gg app dev xyz js pdf html htm php txt csv json xml jpg jpeg png gif exe docx"
+)
+_WORDLIKE_ENDINGS = "de es it in us be at ie me to no se pl pt il ar is am news social live"
+
+# Each rule can start only at the head of a run and never backtracks far, so time stays linear.
+_RULES = r"""
+    (?<![a-z0-9]) (?: (?:https?|ftp):// | www\. (?=\w) ) (?&path)
+  | (?<![\w.+%-]) (?=[^\W\p{{Cf}}\p{{M}}]) [\w.+%-]++ @ (?&label) (?: \. (?&label) )++
+  | (?<![\w@]) @ [\p{{L}}\p{{N}}_]++
+  | (?<![\p{{L}}\p{{N}}-]) (?: (?&label) \. ){{1,5}}
+    (?: {sure} | (?<=\w\w\.) (?-i:{wordlike}) ) (?![\p{{L}}\p{{N}}] | -\w) (?: / (?&path) )?
+  | \p{{Regional_Indicator}}{{2}}
+  | (?<![\p{{L}}\p{{N}}]) [0-9\#*] \uFE0F? \u20E3
+  | (?&emoji) (?: \u200D (?&emoji) )*+
+
+  (?(DEFINE)
+    (?<label> [\p{{L}}\p{{N}}]++ (?: -++ [\p{{L}}\p{{N}}]++ )*+ )
+    (?<path> (?: [.,;:!?'’*]*+ (?: [\p{{L}}\p{{N}}_/\#@$%&=+~-] | \( [\w%,.-]*+ \) ) )++ )
+    (?<emoji> \p{{Extended_Pictographic}} [\p{{Emoji_Modifier}}\uFE0F\U000E0020-\U000E007F]*+ )
+  )
+"""
+
+
+def unbreakable_spans(chunk: str) -> tuple[tuple[int, int], ...]:
+    """The parts of a chunk without spaces that are one token each, in order."""
+    return _cached_spans(chunk) if len(chunk) <= _LONGEST_CACHED else _spans(chunk)
+
+
+def _spans(chunk: str) -> tuple[tuple[int, int], ...]:
+    return tuple([match.span() for match in _pattern().finditer(chunk)])
+
+
+_cached_spans = lru_cache(maxsize=4096)(_spans)
+
+
+@cache
+def _pattern() -> "regex.Pattern[str]":
+    import regex  # Loading a model should not pay for this.
+
+    rules = _RULES.format(
+        sure="|".join(_SURE_ENDINGS.split()), wordlike="|".join(_WORDLIKE_ENDINGS.split())
+    )
+    return regex.compile(rules, regex.VERBOSE | regex.IGNORECASE)

@@ -1,0 +1,33 @@
+"""The tokenizer: the compiled scanner, set up with one language's data."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from speedread.text._scanner import Scanner
+from speedread.text._tokens import Tokens
+from speedread.text.hard_chunks import unbreakable_spans
+
+_LANGUAGES = Path(__file__).with_name("languages")
+
+
+class Tokenizer:
+    """Splits text into Penn Treebank tokens and sentences. Any language code is accepted."""
+
+    def __init__(self, language: str) -> None:
+        self.language = language
+        data = _language_data(language)
+        words = {role: listed.split() for role, listed in data["words"].items()}
+        self._scanner = Scanner(words, unbreakable_spans, **data.get("rules", {}))
+
+    def __call__(self, text: str) -> Tokens:
+        return self._scanner.scan(text)
+
+    def __reduce__(self) -> tuple[type["Tokenizer"], tuple[str]]:
+        return Tokenizer, (self.language,)
+
+
+def _language_data(language: str) -> dict[str, Any]:
+    files = {path.stem: path for path in _LANGUAGES.glob("*.toml")}
+    code = language.lower().replace("_", "-").partition("-")[0]
+    return tomllib.loads(files.get(code, files["default"]).read_text(encoding="utf-8"))
