@@ -1,0 +1,140 @@
+"""One input message to one output message."""
+
+from collections import Counter
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+from speedread._entity import Entity
+from speedread.articles import jsonvalues
+from speedread.articles.errors import ArticleError, ErrorCode
+from speedread.articles.fields import Article, FieldReader
+from speedread.articles.options import AnnotatorOptions
+from speedread.articles.records import decode_record
+from speedread.articles.routing import Router
+from speedread.tagger import Tagger
+
+SCHEMA_VERSION = 1
+# No entity crosses a blank line, so each lies wholly in the title or in the text.
+BOUNDARY = "\n\n"
+
+
+@dataclass(slots=True)
+class Annotation:
+    """An output message in `payload`, and what a service would count about it."""
+
+    id: str
+    payload: bytes
+    language: str
+    tokens: int
+    labels: dict[str, int]
+    text_dropped: bool
+    decode_seconds: float
+    tag_seconds: float
+    encode_seconds: float
+
+
+class Annotator:
+    """Turns input messages into output messages. The same input always gives the same bytes.
+
+    The default language's model is loaded at once, so that bad options fail early, and the others
+    when an article first needs them.
+    """
+
+    def __init__(self, options: AnnotatorOptions | None = None) -> None:
+        self._options = options or AnnotatorOptions()
+        self._fields = FieldReader(self._options)
+        self._router = Router(self._options)
+
+    @property
+    def taggers(self) -> list[Tagger]:
+        """The taggers loaded so far."""
+        return list(self._router.taggers.values())
+
+    def annotate(
+        self, value: bytes, *, key: bytes | None = None, source: dict[str, Any] | None = None
+    ) -> Annotation:
+        """Annotate one message. Raises `ArticleError` if, and only if, the message is at fault."""
+        started = perf_counter()
+        check_size(len(value), self._options.max_input_bytes)
+        article = self._fields.read(decode_record(value), key)
+        document = article.title + BOUNDARY + article.text
+        decoded = perf_counter()
+
+        tagger = self._router.tagger_for(article.language, document)
+        doc = tagger(document)
+        tagged = perf_counter()
+
+        message = {
+            "schema": SCHEMA_VERSION,
+            "id": article.id,
+            "language": tagger.language,
+            "model": tagger.name,
+            "title": article.title,
+            "text": article.text,
+            "tokens": doc.token_count,
+            "entities": _placed(doc.entities, article),
+            "meta": article.meta,
+        }
+        if source is not None:
+            message["source"] = source
+        payload = self._encode(message)
+        return Annotation(
+            id=article.id,
+            payload=payload,
+            language=tagger.language,
+            tokens=doc.token_count,
+            labels=dict(Counter([entity.label for entity in doc.entities])),
+            text_dropped="text_dropped" in message,
+            decode_seconds=decoded - started,
+            tag_seconds=tagged - decoded,
+            encode_seconds=perf_counter() - tagged,
+        )
+
+    def _encode(self, message: dict[str, Any]) -> bytes:
+        if not self._options.include_text:
+            del message["text"]
+        payload = jsonvalues.dump(message)
+        limit = self._options.max_output_bytes
+        if not limit or len(payload) <= limit:
+            return payload
+        if message.pop("text", None):
+            message["text_dropped"] = True
+            payload = jsonvalues.dump(message)
+            if len(payload) <= limit:
+                return payload
+        raise ArticleError(
+            ErrorCode.OUTPUT_TOO_LARGE,
+            f"The output is {len(payload):,} bytes even without its text; the limit is {limit:,}.",
+        )
+
+
+def check_size(size: int, limit: int) -> None:
+    """Refuse an input of `size` bytes if that is over `limit`."""
+    if size > limit:
+        raise ArticleError(
+            ErrorCode.INPUT_TOO_LARGE, f"The input is larger than the limit of {limit:,} bytes."
+        )
+
+
+def _placed(entities: list[Entity], article: Article) -> list[dict[str, Any]]:
+    """Describe each entity by its field, with offsets into that field."""
+    text_start = len(article.title) + len(BOUNDARY)
+    placed = []
+    field, shift = "title", 0
+    for entity in entities:
+        start = entity.start
+        if start >= text_start:
+            field, shift = "text", text_start
+        placed.append(
+            {
+                "field": field,
+                "text": entity.text,
+                "label": entity.label,
+                "start": start - shift,
+                "end": entity.end - shift,
+                "score": entity.score,
+                "name": entity.name,
+            }
+        )
+    return placed
