@@ -22,6 +22,9 @@ cdef enum:
     STARTER = 64
     REPORTING = 128
     CONJUNCTION = 256
+    NO_INITIAL = 512
+    FUSED = 1024
+    KEEPS_STOP = TITLE | ABBREVIATION | BEFORE_NUMBER | AFTER_COMMA
     LONGEST_LISTED = 16
 
 cdef dict ROLES = {
@@ -34,6 +37,8 @@ cdef dict ROLES = {
     "starters": STARTER,
     "reporting": REPORTING,
     "conjunctions": CONJUNCTION,
+    "no_initials": NO_INITIAL,
+    "fused": FUSED,
 }
 
 # Filled in as characters are met: classifying all of Unicode would take longer than loading a model.

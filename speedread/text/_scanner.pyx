@@ -52,10 +52,11 @@ cdef inline void push(
     tokens.flags[slot] = flags
 
 
-cdef inline uint8_t boundary_of(int breaks) noexcept:
-    if breaks > 1:
-        return SENTENCE_START | PARAGRAPH_START
-    return LINE_START if breaks else 0
+cdef inline uint8_t after_breaks(uint8_t boundary, int breaks) noexcept:
+    """The next token's boundary flags, once so many more lines have ended."""
+    if breaks == 0:
+        return boundary
+    return SENTENCE_START | PARAGRAPH_START if boundary or breaks > 1 else LINE_START
 
 
 cdef View view_of(str text):
@@ -70,6 +71,7 @@ cdef class Scanner:
     cdef object unbreakable_spans
     cdef bint ordinals
     cdef bint elision
+    cdef uint8_t maybe_fused[4096]  # By the hash's top bits: such a word must go to the rules.
 
     def __cinit__(self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False):
         cdef View view
@@ -83,6 +85,12 @@ cdef class Scanner:
                 view = view_of(word)
                 key = caseless_hash(&view, 0, view.length)
                 self.roles.put(key, lookup(self.roles, key) | ROLES[role])
+        for word in words.get("fused", ()):
+            for form in (word, word.title(), word.upper()):
+                key = hash_seed()
+                for letter in form:
+                    key = hash_step(key, ord(letter))
+                self.maybe_fused[key >> 52] = True
 
     def scan(self, text):
         if not isinstance(text, str):
@@ -103,18 +111,37 @@ cdef class Scanner:
         return tokens
 
 
+cdef inline bint stands_alone(uint32_t c) noexcept:
+    """Whether c is a token whatever surrounds it, save within a number or a URL."""
+    return c in b',"()[]?!;' or c == 0x201C or c == 0x201D
+
+
+cdef inline bint is_plain_end(
+    View* view, code_unit* text, Py_ssize_t start, Py_ssize_t end
+) noexcept:
+    """Whether the ASCII letters from start to end are a token, with no need of the rules."""
+    cdef uint32_t c = text[end]
+    if c != c".":
+        return c == c"\n" or stands_alone(c)
+    c = text[end + 1]
+    if c != c" " and c != c"\n" and not stands_alone(c):
+        return False
+    return end - start > 1 and not roles_of(view, start, end) & KEEPS_STOP
+
+
 cdef int scan_text(Scanner scanner, View* view, code_unit* text, Tokens tokens) except -1:
     # Python ends every string with a NUL, which stops the inner loops and may be read.
     cdef Py_ssize_t i = 0, start, length = view.length
-    cdef int breaks = 2
     cdef uint32_t c, in_all, in_any
     cdef uint64_t state
-    cdef uint8_t flags
+    cdef uint8_t flags, boundary = SENTENCE_START | PARAGRAPH_START
     while i < length:
+        if tokens.count == tokens.capacity:
+            tokens.reserve(2 * tokens.capacity)
         c = text[i]
         start = i
         if is_ascii_letter(c):
-            flags = boundary_of(breaks) | (0 if c & 0x20 else STARTS_UPPER)
+            flags = boundary | (0 if c & 0x20 else STARTS_UPPER)
             state = hash_seed()
             in_all = in_any = c
             while is_ascii_letter(c):
@@ -124,25 +151,27 @@ cdef int scan_text(Scanner scanner, View* view, code_unit* text, Tokens tokens) 
                 i += 1
                 c = text[i]
             flags |= (0 if in_all & 0x20 else HAS_UPPER) | (HAS_LOWER if in_any & 0x20 else 0)
-            if tokens.count + 2 > tokens.capacity:
-                tokens.reserve(2 * tokens.capacity)
-            if c == c" ":
+            if not scanner.maybe_fused[state >> 52] and (
+                c == c" " or is_plain_end(view, text, start, i)
+            ):
                 push(tokens, start, i, state, flags)
-                i += 1
-                breaks = 0
+                i += c == c" "
+                boundary = 0
                 continue
-            if c == c"," and text[i + 1] == c" ":
-                push(tokens, start, i, state, flags)
-                push(tokens, i, i + 1, hash_step(hash_seed(), c), 0)
-                i += 2
-                breaks = 0
-                continue
+        elif stands_alone(c) or (c == c"." and text[i + 1] in b' \n"'):
+            i += 1
+            flags = boundary | (MAY_END if c in b".?!" else 0)
+            push(tokens, start, i, hash_step(hash_seed(), fold(c)), flags)
+            i += text[i] == c" "
+            boundary = 0
+            continue
         elif kind_of(c) & (SPACE | INVISIBLE):
             i += 1
-            breaks = min(2, breaks + line_breaks(c, text[i]))
+            boundary = after_breaks(boundary, line_breaks(c, text[i]))
             continue
-        i = scan_chunk(scanner, view, text, tokens, start, i, boundary_of(breaks))
-        breaks = 0
+        i = scan_chunk(scanner, view, text, tokens, start, i, boundary)
+        i += text[i] == c" "
+        boundary = 0
     return 0
 
 

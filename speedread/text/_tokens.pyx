@@ -55,9 +55,9 @@ cdef class Tokens:
             if c == 0:
                 continue
             state = hash_step(state, c)
-            if Py_UNICODE_ISUPPER(c):
+            if c"A" <= c <= c"Z" if c < 0x80 else Py_UNICODE_ISUPPER(c):
                 flags |= (HAS_UPPER | STARTS_UPPER) if first else HAS_UPPER
-            elif Py_UNICODE_ISLOWER(c):
+            elif c"a" <= c <= c"z" if c < 0x80 else Py_UNICODE_ISLOWER(c):
                 flags |= HAS_LOWER
             first = False
         self.starts[self.count] = start

@@ -1,5 +1,9 @@
 # Where a token ends. No rule here looks at case, so recased text keeps its tokens.
 
+cdef inline bint is_compound(View* view, Py_ssize_t i) noexcept:
+    return char_at(view, i) == c"-" and kind_at(view, i + 1) & ALPHANUMERIC
+
+
 cdef bint ends_sentence_here(View* view, Py_ssize_t i) noexcept:
     """Whether a paragraph's end, or a word that usually opens a sentence, comes at i."""
     cdef int breaks = 0
@@ -36,7 +40,7 @@ cdef bint keeps_stop(View* view, Py_ssize_t start, Py_ssize_t part, Py_ssize_t s
             and kind_at(view, start) == DIGIT
             and not ends_sentence_here(view, stop + 1)
         )
-    if stop - part == 1 and part > start and char_at(view, part - 1) == c".":
+    if part > start and char_at(view, part - 1) == c"." and kind_at(view, part) == LETTER:
         return True
     roles = roles_of(view, part, stop)
     if roles & (TITLE | ABBREVIATION):
@@ -45,7 +49,7 @@ cdef bint keeps_stop(View* view, Py_ssize_t start, Py_ssize_t part, Py_ssize_t s
         return True
     if roles & AFTER_COMMA and (follows_comma(view, part) or char_at(view, stop + 1) == c","):
         return True
-    if stop - part > 1 or not Py_UNICODE_ISALPHA(raw_at(view, part)):
+    if stop - part > 1 or roles & NO_INITIAL or not Py_UNICODE_ISALPHA(raw_at(view, part)):
         return False
     if part > start and char_at(view, part - 2) != c".":
         return False
@@ -53,10 +57,14 @@ cdef bint keeps_stop(View* view, Py_ssize_t start, Py_ssize_t part, Py_ssize_t s
 
 
 cdef bint continues_initials(View* view, Py_ssize_t part, Py_ssize_t stop) noexcept:
-    """Whether the stop is an inner one, as in "U.S", "Ph.D." and "10a.m."."""
-    if kind_at(view, stop + 1) != LETTER or kind_at(view, stop + 2) & WORD_PART:
-        return False
+    """Whether the stop is an inner one, as in "U.S", "Ph.D.", "10a.m." and "BA.5"."""
     if kind_at(view, stop - 1) != LETTER:
+        return False
+    if kind_at(view, stop + 1) == DIGIT:
+        return stop - part <= 2 and not roles_of(view, part, stop)
+    if roles_of(view, part, short_word_end(view, stop + 1)) & ABBREVIATION:
+        return True
+    if kind_at(view, stop + 2) & WORD_PART:
         return False
     if stop - part == 1:
         return True
@@ -68,7 +76,7 @@ cdef bint continues_initials(View* view, Py_ssize_t part, Py_ssize_t stop) noexc
 cdef Py_ssize_t apostrophe_cut(View* view, Py_ssize_t start, Py_ssize_t i) noexcept:
     """Where the apostrophe at i, which a letter follows, ends the word; 0 if the word goes on."""
     cdef Py_ssize_t end = short_word_end(view, i + 1)
-    if char_at(view, end) != c"-" or not kind_at(view, end + 1) & ALPHANUMERIC:
+    if not is_compound(view, end):
         if roles_of(view, i, end) & CLITIC:
             return i
         if i - 1 > start and kind_at(view, i - 2) & WORD_PART:
@@ -98,7 +106,7 @@ cdef bint joins(View* view, Py_ssize_t part, Py_ssize_t i) noexcept:
 cdef bint is_suspended_hyphen(View* view, Py_ssize_t i) noexcept:
     """As in "short- and long-term"."""
     if raw_at(view, i + 1) != c" ":
-        return False
+        return char_at(view, i + 1) in b",/" and kind_at(view, i - 1) == LETTER
     return roles_of(view, i + 2, short_word_end(view, i + 2)) & CONJUNCTION
 
 
@@ -127,24 +135,24 @@ cdef Py_ssize_t word_end(View* view, Py_ssize_t start, Py_ssize_t limit) noexcep
         elif following & ALPHANUMERIC and joins(view, part, i):
             part = i = i + 1
         elif c == c"." and keeps_stop(view, start, part, i):
-            if i + 2 >= limit or char_at(view, i + 1) != c"-":
-                return i + 1
-            if not kind_at(view, i + 2) & ALPHANUMERIC:
+            if i + 2 >= limit or not is_compound(view, i + 1):
                 return i + 1
             part = i = i + 2
+        elif c == c"%" and i + 2 < limit and is_compound(view, i + 1):
+            part = i = i + 2
         elif c == c"$":
-            return i + (i - start <= 3 and kind_at(view, i - 1) == LETTER)
+            return i + 1 if i - start <= 3 and kind_at(view, i - 1) == LETTER else i
         elif c == c"'":
-            return i + (roles_of(view, start, i + 1) & WHOLE != 0)
+            return i + 1 if roles_of(view, start, i + 1) & WHOLE else i
         else:
-            return i + (c == c"-" and is_suspended_hyphen(view, i))
+            return i + 1 if c == c"-" and is_suspended_hyphen(view, i) else i
 
 
 cdef Py_ssize_t leading_apostrophe_end(View* view, Py_ssize_t start) noexcept:
     """The end of "'s", "'em", "'n'" or "'90s"; otherwise of the quotation mark."""
     cdef Py_ssize_t end = short_word_end(view, start + 1)
     if end == start + 1:
-        return end + (char_at(view, end) == c"'")
+        return end + 1 if char_at(view, end) == c"'" else end
     if char_at(view, end) == c"'" and roles_of(view, start, end + 1) & WHOLE:
         return end + 1
     if roles_of(view, start, end) & (CLITIC | WHOLE):
@@ -159,7 +167,8 @@ cdef Py_ssize_t token_end(View* view, Py_ssize_t start, Py_ssize_t limit) noexce
     cdef uint32_t c = char_at(view, start)
     cdef Py_ssize_t end = start + 1
     if kind_at(view, start) & WORD_PART:
-        return word_end(view, start, limit)
+        end = word_end(view, start, limit)
+        return start + 3 if 4 < end - start < 7 and roles_of(view, start, end) & FUSED else end
     if c == c"'":
         return min(leading_apostrophe_end(view, start), limit)
     if c == c"." and kind_at(view, end) == DIGIT and kind_at(view, start - 1) == SPACE:

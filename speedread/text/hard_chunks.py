@@ -8,13 +8,13 @@ if TYPE_CHECKING:
 
 _LONGEST_CACHED = 200
 
-# Endings that are no common word count in any case. The others count only in lower case and after
-# a longer name, which tells "Repubblica.it" from "rain.It".
-_SURE_ENDINGS = (
-    "com org net gov edu mil int info biz io ai tv fm co uk eu ca au nz ch fr nl ru ua cn jp kr "
-    "br mx za ly gg app dev xyz js pdf html htm php txt csv json xml jpg jpeg png gif exe docx"
+# Endings that open no sentence count in any case. The others count only in lower case, which
+# tells "Repubblica.it" from "rain.It".
+_SURE_ENDINGS = r"com org net edu io ai js co\.uk gov\.uk pdf html htm php txt csv jpg png exe"
+_WORDLIKE_ENDINGS = (
+    "gov mil int info biz app dev xyz news social live tv fm co uk eu ca au nz ch fr nl ru ua cn "
+    "jp kr br mx za ly gg de es it in us be at ie me to no se pl pt il ar is am"
 )
-_WORDLIKE_ENDINGS = "de es it in us be at ie me to no se pl pt il ar is am news social live"
 
 # Each rule can start only at the head of a run and never backtracks far, so time stays linear.
 _RULES = r"""
@@ -22,7 +22,8 @@ _RULES = r"""
   | (?<![\w.+%-]) (?=[^\W\p{{Cf}}\p{{M}}]) [\w.+%-]++ @ (?&label) (?: \. (?&label) )++
   | (?<![\w@]) @ [\p{{L}}\p{{N}}_]++
   | (?<![\p{{L}}\p{{N}}-]) (?: (?&label) \. ){{1,5}}
-    (?: {sure} | (?<=\w\w\.) (?-i:{wordlike}) ) (?![\p{{L}}\p{{N}}] | -\w) (?: / (?&path) )?
+    (?: {sure} | (?<=\w\w\.) (?-i:{wordlike}) (?!-\w) ) (?![\p{{L}}\p{{N}}])
+    (?: / (?&path) | - (?&label) )?
   | \p{{Regional_Indicator}}{{2}}
   | (?<![\p{{L}}\p{{N}}]) [0-9\#*] \uFE0F? \u20E3
   | (?&emoji) (?: \u200D (?&emoji) )*+
