@@ -1,0 +1,28 @@
+"""What stops the worker, and what only makes a dead letter."""
+
+from enum import StrEnum
+
+from speedread import SpeedReadError
+from speedread.articles import ErrorCode
+
+
+class SettingsError(SpeedReadError):
+    """A flag or a variable has a value that cannot be used."""
+
+
+class WorkerError(SpeedReadError):
+    """Something around the worker is wrong: a broker, a topic, a login or a model.
+
+    No record is to blame, so none is dead-lettered or committed on its account.
+    """
+
+
+class FaultCode(StrEnum):
+    """The error codes of records that break the tagger itself."""
+
+    CRASHED = "crashed"
+    INTERNAL_ERROR = "internal_error"
+    TIMED_OUT = "timed_out"
+
+
+DEAD_LETTER_REASONS = tuple(sorted(code.value for code in (*ErrorCode, *FaultCode)))

@@ -1,0 +1,207 @@
+"""Turns the fields of a frozen dataclass into flags and SPEEDREAD_* variables.
+
+A field that is itself a dataclass adds its own fields, with no prefix. A flag wins over a
+variable, and an empty variable counts as unset.
+"""
+
+import argparse
+import dataclasses
+import difflib
+import math
+import re
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from .errors import SettingsError
+
+T = TypeVar("T")
+
+PREFIX = "SPEEDREAD_"
+_BOOLEANS = {
+    **dict.fromkeys(("true", "yes", "on", "1"), True),
+    **dict.fromkeys(("false", "no", "off", "0"), False),
+}
+# For a Service named speedread-http, Kubernetes sets SPEEDREAD_HTTP_PORT=tcp://address:port.
+_SERVICE_LINK_VALUE = re.compile(r"(tcp|udp|sctp)://")
+_SERVICE_LINK_NAME = re.compile(r"_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP|SCTP)")
+
+
+@dataclass(frozen=True)
+class Secret:
+    """A value that neither `str` nor `repr` shows."""
+
+    value: str = dataclasses.field(repr=False)
+
+
+def setting(default: T, help: str, *, minimum: float = 0, maximum: float = math.inf) -> T:
+    """Declare a field with its help, and for a number its range."""
+    return dataclasses.field(default=default, metadata={"help": help, "range": (minimum, maximum)})
+
+
+@dataclass(frozen=True)
+class Option:
+    """One flag and its variable."""
+
+    name: str
+    kind: Any
+    default: Any
+    help: str
+    range: tuple[float, float] = (-math.inf, math.inf)
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def variable(self) -> str:
+        return PREFIX + self.name.upper()
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return typing.get_args(self.kind) if typing.get_origin(self.kind) is Literal else ()
+
+    @property
+    def is_secret(self) -> bool:
+        return Secret in typing.get_args(self.kind)
+
+    @property
+    def file_option(self) -> "Option":
+        """The twin of a secret, which names a file that holds it."""
+        return Option(f"{self.name}_file", str, None, f"A file that holds {self.variable}.")
+
+    @property
+    def default_text(self) -> str:
+        """The default as a user would type it."""
+        if isinstance(self.default, bool):
+            return str(self.default).lower()
+        if isinstance(self.default, float):
+            return f"{self.default:g}"
+        if isinstance(self.default, tuple):
+            return ",".join(self.default)
+        return "" if self.default is None else str(self.default)
+
+    def error(self, problem: str) -> SettingsError:
+        return SettingsError(f"{self.variable} ({self.flag}) {problem}")
+
+    def parse(self, text: str) -> Any:
+        if self.is_secret:
+            return Secret(text)
+        if self.kind is bool:
+            return self._one_of(_BOOLEANS, text)
+        if self.choices:
+            return self._one_of({choice: choice for choice in self.choices}, text)
+        if self.kind in (int, float):
+            return self._number(text)
+        if typing.get_origin(self.kind) is tuple:
+            return tuple(part.strip() for part in text.split(",") if part.strip())
+        return text
+
+    def _one_of(self, values: Mapping[str, Any], text: str) -> Any:
+        for spelling, value in values.items():
+            if spelling.lower() == text.strip().lower():
+                return value
+        raise self.error(f"must be one of {', '.join(values)}, not {text!r}")
+
+    def _number(self, text: str) -> float:
+        try:
+            number: float = self.kind(text)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number):
+            kind = "a whole number" if self.kind is int else "a number"
+            raise self.error(f"must be {kind}, not {text!r}")
+        minimum, maximum = self.range
+        if number < minimum:
+            raise self.error(f"must be at least {minimum}, not {text}")
+        if number > maximum:
+            raise self.error(f"must be at most {maximum}, not {text}")
+        return number
+
+
+def _members(settings: type[Any]) -> Iterator[tuple[str, Option | type[Any]]]:
+    kinds = typing.get_type_hints(settings)
+    for field in dataclasses.fields(settings):
+        kind = kinds[field.name]
+        if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+            yield field.name, kind
+        else:
+            text = field.metadata["help"]
+            sentence = text[0].upper() + text[1:].removesuffix(".") + "."
+            bounds = field.metadata.get("range", Option.range)
+            yield field.name, Option(field.name, kind, field.default, sentence, bounds)
+
+
+def options_of(settings: type[Any]) -> Iterator[Option]:
+    """Every flag of a settings class, in the order of declaration."""
+    for _, member in _members(settings):
+        if not isinstance(member, Option):
+            yield from options_of(member)
+            continue
+        yield member
+        if member.is_secret:
+            yield member.file_option
+
+
+def add_flags(parser: argparse.ArgumentParser, settings: type[Any]) -> None:
+    """Give the parser a flag for each setting. `resolve` converts and checks the values."""
+    for option in options_of(settings):
+        default = f", default {option.default_text}" if option.default_text else ""
+        text = f"{option.help} [{option.variable}{default}]".replace("%", "%%")
+        if option.kind is bool:
+            parser.add_argument(option.flag, action=argparse.BooleanOptionalAction, help=text)
+        else:
+            parser.add_argument(option.flag, metavar="|".join(option.choices) or "VALUE", help=text)
+
+
+def resolve(settings: type[T], flags: argparse.Namespace, environ: Mapping[str, str]) -> T:
+    """Build the settings from parsed flags, then variables, then defaults."""
+    values: dict[str, Any] = {}
+    for name, member in _members(settings):
+        if not isinstance(member, Option):
+            values[name] = resolve(member, flags, environ)
+            continue
+        text = _given(member, flags, {})
+        if text is None:
+            text = _given(member, argparse.Namespace(), environ)
+        if text is not None:
+            values[name] = member.parse(text)
+    return settings(**values)
+
+
+def _given(option: Option, flags: argparse.Namespace, environ: Mapping[str, str]) -> str | None:
+    value = getattr(flags, option.name, None)
+    if value is None and not _is_service_link(option.variable, environ.get(option.variable, "")):
+        value = environ.get(option.variable) or None
+    path = _given(option.file_option, flags, environ) if option.is_secret else None
+    if path is None:
+        return None if value is None else str(value)
+    if value is not None:
+        raise option.error(f"and {option.file_option.variable} are both set; keep one")
+    try:
+        return Path(path).read_text(encoding="utf-8").rstrip("\r\n")
+    except OSError as error:
+        raise option.file_option.error(f"cannot be read: {path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise option.file_option.error(f"cannot be read: {path} is not UTF-8 text") from None
+
+
+def _is_service_link(name: str, value: str) -> bool:
+    if name.endswith("_PORT") and _SERVICE_LINK_VALUE.match(value):
+        return True
+    return bool(_SERVICE_LINK_NAME.search(name))
+
+
+def misspelt_variables(settings: type[Any], environ: Mapping[str, str]) -> dict[str, str]:
+    """Variables that are no setting but look like one, each with the setting it resembles."""
+    known = [option.name.upper() for option in options_of(settings)]
+    misspelt = {}
+    for variable, value in environ.items():
+        name = variable.removeprefix(PREFIX)
+        if name == variable or name in known or _is_service_link(variable, value):
+            continue
+        if close := difflib.get_close_matches(name, known, n=1, cutoff=0.75):
+            misspelt[variable] = PREFIX + close[0]
+    return misspelt

@@ -1,0 +1,153 @@
+"""Every setting of the worker, declared once. Each is a flag and a SPEEDREAD_* variable."""
+
+import argparse
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from speedread.articles import AnnotatorOptions
+
+from .errors import SettingsError
+from .options import Secret, add_flags, resolve, setting
+
+_ADDRESS = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[\w.-]+)(:(?P<port>\d{1,5}))?")
+_TOPIC = re.compile(r"[A-Za-z0-9._-]{1,249}")
+
+
+@dataclass(frozen=True)
+class KafkaSettings:
+    """How to reach the brokers and log in. Every command that speaks to Kafka has these."""
+
+    bootstrap_servers: str = setting("localhost:9092", "Brokers as host:port, comma-separated.")
+    security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = setting(
+        "PLAINTEXT", "The protocol of the brokers' listener."
+    )
+    sasl_mechanism: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] = setting(
+        "PLAIN", "How to log in under a SASL protocol."
+    )
+    sasl_username: str | None = setting(None, "The SASL user.")
+    sasl_password: Secret | None = setting(None, "The SASL password.")
+    ssl_ca_file: str | None = setting(
+        None, "PEM file of the authorities that sign the brokers. Unset, the system's are used."
+    )
+    ssl_cert_file: str | None = setting(None, "PEM file of the client certificate, for mutual TLS.")
+    ssl_key_file: str | None = setting(
+        None, "PEM file of the client's key, unless the certificate's file holds it."
+    )
+    ssl_key_password: Secret | None = setting(None, "The password of an encrypted client key.")
+
+    @property
+    def servers(self) -> list[str]:
+        return [server.strip() for server in self.bootstrap_servers.split(",")]
+
+    @property
+    def uses_tls(self) -> bool:
+        return self.security_protocol.endswith("SSL")
+
+    @property
+    def uses_sasl(self) -> bool:
+        return self.security_protocol.startswith("SASL")
+
+    def __post_init__(self) -> None:
+        for server in self.servers:
+            address = _ADDRESS.fullmatch(server)
+            if not address or int(address["port"] or 0) > 65535:
+                # The value is not quoted: a URL pasted here may hold a password.
+                raise SettingsError(
+                    "SPEEDREAD_BOOTSTRAP_SERVERS must be host:port, comma-separated, with no scheme"
+                )
+        protocol = f"SPEEDREAD_SECURITY_PROTOCOL is {self.security_protocol}"
+        if self.uses_sasl and not (self.sasl_username and self.sasl_password):
+            raise SettingsError(
+                f"{protocol}, which needs SPEEDREAD_SASL_USERNAME and SPEEDREAD_SASL_PASSWORD"
+            )
+        if not self.uses_sasl and (self.sasl_username or self.sasl_password):
+            raise SettingsError(f"a SASL login is set, but {protocol}; use SASL_SSL")
+        if not self.uses_tls and (self.ssl_ca_file or self.ssl_cert_file):
+            raise SettingsError(f"TLS files are set, but {protocol}; use SSL or SASL_SSL")
+        if self.ssl_key_file and not self.ssl_cert_file:
+            raise SettingsError("SPEEDREAD_SSL_KEY_FILE needs SPEEDREAD_SSL_CERT_FILE")
+
+
+@dataclass(frozen=True)
+class TopicSettings:
+    """Where records come from and go to."""
+
+    input_topic: str = setting("articles.raw", "The topic of articles to tag.")
+    output_topic: str = setting("articles.annotated", "The topic of tagged articles.")
+    dead_letter_topic: str = setting("articles.dead", "The topic of records that cannot be tagged.")
+    group_id: str = setting(
+        "speedread", "The consumer group. A new one starts at the oldest record."
+    )
+
+    def __post_init__(self) -> None:
+        topics = (self.input_topic, self.output_topic, self.dead_letter_topic)
+        for topic in topics:
+            if not _TOPIC.fullmatch(topic):
+                raise SettingsError(
+                    f"{topic!r} is not a topic name: use letters, digits, '.', '_' and '-'"
+                )
+        if len(set(topics)) < len(topics):
+            raise SettingsError("the input, output and dead-letter topics must all differ")
+        if not self.group_id:
+            raise SettingsError("SPEEDREAD_GROUP_ID must not be empty")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings of `speedread-worker`."""
+
+    kafka: KafkaSettings = field(default_factory=KafkaSettings)
+    topics: TopicSettings = field(default_factory=TopicSettings)
+    annotator: AnnotatorOptions = field(default_factory=AnnotatorOptions)
+
+    processes: int = setting(
+        0, "Tagging processes. 0 means one fewer than the CPUs allowed, from 1 to 4.", maximum=256
+    )
+    max_in_flight: int = setting(
+        1000, "Most records received and not yet acknowledged by the broker.", minimum=1
+    )
+    max_in_flight_bytes: int = setting(
+        16 * 1024 * 1024, "Input bytes in flight at which the worker stops reading.", minimum=1
+    )
+    max_articles_per_second: int = setting(0, "A cap on this worker's rate. 0 means none.")
+    compression: Literal["none", "gzip", "snappy", "lz4", "zstd"] = setting(
+        "none", "The codec of what the worker writes. It reads all of them."
+    )
+    commit_interval_seconds: float = setting(
+        1.0, "How often acknowledged offsets are committed.", minimum=0.01
+    )
+    session_timeout_seconds: float = setting(
+        15.0,
+        "How long the group waits for a silent worker before it moves its partitions.",
+        minimum=1,
+    )
+    drain_timeout_seconds: float = setting(
+        20.0, "How long a stop or a rebalance waits for acknowledgements.", minimum=0.1
+    )
+    record_timeout_seconds: float = setting(
+        15.0, "How long a tagging process may take before it is replaced.", minimum=0.1
+    )
+    stall_timeout_seconds: float = setting(
+        300.0, "How long Kafka may be unreachable or stalled before the worker exits.", minimum=1
+    )
+    http_host: str = setting("127.0.0.1", "The address of /metrics, /healthz and /readyz.")
+    http_port: int = setting(9464, "Their port. 0 takes a free one and logs it.", maximum=65535)
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = setting(
+        "INFO", "The least level that is logged."
+    )
+
+
+def load_settings(
+    argv: Sequence[str] | None = None, environ: Mapping[str, str] = os.environ
+) -> Settings:
+    """Read the worker's settings. Raises SettingsError, which names the setting at fault."""
+    parser = argparse.ArgumentParser(
+        prog="speedread-worker",
+        description="Tag the articles of a Kafka topic with their named entities.",
+        allow_abbrev=False,
+    )
+    add_flags(parser, Settings)
+    return resolve(Settings, parser.parse_args(argv), environ)
