@@ -1,5 +1,8 @@
 """Every setting of the worker, declared once. Each is a flag and a SPEEDREAD_* variable."""
 
+# `setting` returns a dataclass field, not a shared default.
+# ruff: noqa: RUF009
+
 import argparse
 import os
 import re

@@ -1,0 +1,125 @@
+"""Starts the worker's parts in order, runs them, and stops them in order.
+
+input topic -> poller -> pool -> publisher -> output topic, or dead-letter topic
+                 |                  |
+                 +----> ledger <----+ acknowledged -> group commits
+"""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Coroutine
+from typing import Any
+
+from aiokafka import errors as kafka_errors
+
+from .connection import connect
+from .errors import WorkerError
+from .group import Group, new_consumer, refusal
+from .health import Health
+from .ledger import Ledger
+from .messages import Destination, Router
+from .metrics import Metrics
+from .monitor import probe, watch
+from .poller import Poller
+from .pool import Pool
+from .publisher import Publisher
+from .resources import default_processes
+from .settings import Settings
+from .topics import check_topics
+
+log = logging.getLogger(__name__)
+
+_LEAVE_SECONDS = 3
+
+
+class Service:
+    def __init__(self, settings: Settings, health: Health, metrics: Metrics) -> None:
+        self._settings = settings
+        self._health = health
+        self._metrics = metrics
+        self._ledger = Ledger(metrics)
+        self._pool = Pool(
+            settings.annotator,
+            settings.processes or default_processes(),
+            settings.record_timeout_seconds,
+            metrics,
+        )
+        self._stop = asyncio.Event()
+
+    def stop(self) -> None:
+        self._health.stopping = True
+        self._stop.set()
+
+    async def run(self) -> None:
+        """Return after a clean stop. Any other end raises, mostly WorkerError in a group."""
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                watchdog = tasks.create_task(watch(self._health, self._ledger))
+                starting = tasks.create_task(self._start())
+                stopping = tasks.create_task(self._stop.wait())
+                await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
+                if stopping.done():
+                    starting.cancel()
+                else:
+                    await self._consume(await starting)
+                watchdog.cancel()
+        finally:
+            await self._pool.close()
+
+    async def _start(self) -> Router:
+        """Warm the pool and check Kafka before joining, since the whole group waits on a join."""
+        settings, names = self._settings, self._settings.topics
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._pool.start())
+            await connect(settings.kafka, patience=settings.stall_timeout_seconds)
+            limits = await check_topics(
+                settings.kafka,
+                [names.input_topic, names.output_topic, names.dead_letter_topic],
+                settings.annotator.max_output_bytes,
+            )
+        return Router(
+            Destination(names.output_topic, limits[names.output_topic]),
+            Destination(names.dead_letter_topic, limits[names.dead_letter_topic]),
+        )
+
+    async def _consume(self, router: Router) -> None:
+        settings, ledger, health, metrics = (
+            self._settings,
+            self._ledger,
+            self._health,
+            self._metrics,
+        )
+        topic = settings.topics.input_topic
+        consumer = new_consumer(settings)
+        group = Group(consumer, settings, ledger, health, metrics)
+        poller = Poller(
+            consumer, settings, group, ledger, self._pool, router.output.limits.max_bytes
+        )
+        try:
+            try:
+                await consumer.start()
+            except kafka_errors.KafkaError as error:
+                raise refusal(error, settings) from None
+            consumer.subscribe([topic], listener=group)
+            async with asyncio.TaskGroup() as tasks:
+                polling = tasks.create_task(poller.run())
+                parts: list[Coroutine[Any, Any, None]] = [
+                    self._pool.run(),
+                    Publisher(settings, router, ledger, metrics).run(),
+                    group.commit_regularly(),
+                    probe(consumer, topic, group, ledger, health, metrics),
+                ]
+                running = [tasks.create_task(part) for part in parts]
+                await self._stop.wait()
+                log.info("stopping")
+                polling.cancel()
+                if not await group.release():
+                    raise WorkerError("stopped before everything was acknowledged and committed")
+                for task in running:
+                    task.cancel()
+        finally:
+            health.stopping = True
+            with contextlib.suppress(TimeoutError, kafka_errors.KafkaError):
+                async with asyncio.timeout(_LEAVE_SECONDS):
+                    await consumer.stop()
