@@ -108,9 +108,10 @@ class Option:
     def _number(self, text: str) -> float:
         try:
             number: float = self.kind(text)
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
+            usable = math.isfinite(number)
+        except (ValueError, OverflowError):
+            usable = False
+        if not usable:
             kind = "a whole number" if self.kind is int else "a number"
             raise self.error(f"must be {kind}, not {text!r}")
         minimum, maximum = self.range

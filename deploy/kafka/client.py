@@ -16,7 +16,9 @@ from speedread_worker.settings import TopicSettings
 PATIENCE_SECONDS = 120
 
 
-async def eventually(check: Callable[[], Any], what: str, seconds: float = PATIENCE_SECONDS) -> Any:
+async def eventually(
+    check: Callable[[], Any], what: str, seconds: float = PATIENCE_SECONDS, every: float = 0.05
+) -> Any:
     """The first true result of `check`, which may be a coroutine function."""
     deadline = time.monotonic() + seconds
     while True:
@@ -27,7 +29,7 @@ async def eventually(check: Callable[[], Any], what: str, seconds: float = PATIE
             return result
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds:g} s for {what}")
-        await asyncio.sleep(0.05)
+        await asyncio.sleep(every)
 
 
 class Client:

@@ -90,7 +90,9 @@ class WorkerProcess:
 
         await eventually(answers, "the worker to be ready")
 
-    async def finished(self, records: int, seconds: float = PATIENCE_SECONDS) -> dict[str, float]:
+    async def finished(
+        self, records: int, seconds: float = PATIENCE_SECONDS, every: float = 0.05
+    ) -> dict[str, float]:
         """The metrics, once the worker has finished this many records since its start."""
 
         async def enough() -> bool:
@@ -98,7 +100,7 @@ class WorkerProcess:
             counts = [line.split()[1] for line in lines if line.startswith("speedread_articles_")]
             return sum(map(float, counts)) >= records
 
-        await eventually(enough, f"the worker to finish {records} records", seconds)
+        await eventually(enough, f"the worker to finish {records} records", seconds, every)
         return await self.metrics()
 
     async def exit_code(self) -> int:
