@@ -24,6 +24,7 @@ cdef enum:
     CONJUNCTION = 256
     NO_INITIAL = 512
     FUSED = 1024
+    WEAK_STARTER = 2048
     KEEPS_STOP = TITLE | ABBREVIATION | BEFORE_NUMBER | AFTER_COMMA
     LONGEST_LISTED = 16
 
@@ -35,6 +36,7 @@ cdef dict ROLES = {
     "clitics": CLITIC,
     "whole": WHOLE,
     "starters": STARTER,
+    "weak_starters": WEAK_STARTER,
     "reporting": REPORTING,
     "conjunctions": CONJUNCTION,
     "no_initials": NO_INITIAL,

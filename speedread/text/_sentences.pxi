@@ -5,6 +5,7 @@ cdef enum:
     LINE_START = 64
     NOTES = MAY_END | LINE_START
     LONGEST_WRAPPED_LINE = 160
+    CASE_CONTEXT = 10  # Tokens.
 
 
 cdef inline bint is_terminal(uint32_t c) noexcept:
@@ -44,16 +45,25 @@ cdef bint reports_speech(View* view, Tokens tokens, Py_ssize_t first) noexcept:
     return False
 
 
+cdef bint stands_out(Tokens tokens, Py_ssize_t i) noexcept:
+    """Whether token i has a capital where others have none, unlike in a headline."""
+    cdef Py_ssize_t before
+    for before in range(max(0, i - CASE_CONTEXT), i):
+        if is_lower_case(tokens, before):
+            return tokens.flags[i] & STARTS_UPPER
+    return False
+
+
 cdef bint opens_sentence(View* view, Tokens tokens, Py_ssize_t i, bint cased) noexcept:
     """Whether token i is evidence enough of a new sentence after an abbreviation or ellipsis."""
     if first_char(view, tokens, i) in b"\"'(" and i + 1 < tokens.count:
         i += 1
-        if first_char(view, tokens, i - 1) == c'"' and tokens.flags[i] & STARTS_UPPER:
-            if tokens.flags[i] & HAS_LOWER:
-                return True
+        if first_char(view, tokens, i - 1) == c'"' and stands_out(tokens, i):
+            return True
     if cased and is_lower_case(tokens, i):
         return False
-    return token_roles(view, tokens, i) & STARTER
+    cdef uint32_t roles = token_roles(view, tokens, i)
+    return roles & STARTER or (roles & WEAK_STARTER and stands_out(tokens, i))
 
 
 cdef bint breaks_after(

@@ -14,6 +14,9 @@ class Tokens:
     def spans(self) -> list[tuple[int, int]]:
         """Each token's start and end in the text."""
 
+    def fingerprints(self) -> list[tuple[int, int]]:
+        """Each token's hash and case flags, as engines see them."""
+
     def sentence_ranges(self) -> list[tuple[int, int]]:
         """Each sentence's first token and the token after its last."""
 

@@ -91,6 +91,10 @@ cdef class Tokens:
     def spans(self):
         return [(self.starts[i], self.ends[i]) for i in range(self.count)]
 
+    def fingerprints(self):
+        cdef uint8_t case = STARTS_UPPER | HAS_UPPER | HAS_LOWER
+        return [(self.hashes[i], self.flags[i] & case) for i in range(self.count)]
+
     def sentence_ranges(self):
         cdef list edges = [i for i in range(self.count) if self.flags[i] & SENTENCE_START]
         return list(zip(edges, edges[1:] + [self.count]))

@@ -18,7 +18,7 @@ cdef bint ends_sentence_here(View* view, Py_ssize_t i) noexcept:
     if i == view.length or char_at(view, i) == c'"' and kind_at(view, i + 1) == LETTER:
         return True
     end = short_word_end(view, i)
-    return roles_of(view, i, end) & STARTER and char_at(view, end) not in b".-"
+    return roles_of(view, i, end) & (STARTER | WEAK_STARTER) and char_at(view, end) not in b".-"
 
 
 cdef bint follows_comma(View* view, Py_ssize_t i) noexcept:

@@ -1,0 +1,84 @@
+import re
+import unicodedata
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from speedread.text import Tokenizer, Tokens
+
+PIECES = [
+    *"aIxé1.,'’\"-/:@&$%+()?…— \n\r\0\u200b\u200d\u0301\ufe0f\ud800😀🇳\u2029",
+    *["The", "Mr", "Inc", "No", "U.S", "n't", "'s", "and", " and ", "com", "www.", "http://"],
+    *["cannot", "und", "dell", "po", "Mass", "\n\n"],
+]
+texts = st.one_of(
+    st.text(st.characters(exclude_categories=())),
+    st.lists(st.sampled_from(PIECES), max_size=30).map("".join),
+)
+tokenizers = st.sampled_from([Tokenizer(code) for code in ("en", "de", "es", "nl", "it", "xx")])
+thorough = settings(max_examples=1000, deadline=None)
+
+
+def is_blank(character):
+    name = unicodedata.name(character, "")
+    return unicodedata.category(character) in ("Zs", "Zl", "Zp", "Cc", "Cf") or bool(
+        re.search(
+            "VARIATION SELECTOR-|HANGUL.* FILLER|GRAPHEME JOINER|PATTERN BLANK|OBJECT R", name
+        )
+    )
+
+
+@thorough
+@given(tokenizers, texts)
+def test_tokens_are_in_order_and_cover_all_that_is_visible(tokenizer, text):
+    done = 0
+    for start, end in tokenizer(text).spans():
+        assert done <= start < end <= len(text)
+        assert all(map(is_blank, text[done:start]))
+        word = text[start:end]
+        assert not any(map(str.isspace, word))
+        assert not is_blank(word[0])
+        # An emoji's last selector or tag belongs to it.
+        assert not is_blank(word[-1]) or not word[0].isalnum() or word[0] == "ℹ"
+        done = end
+    assert all(map(is_blank, text[done:]))
+
+
+@thorough
+@given(tokenizers, texts)
+def test_sentences_hold_every_token_and_no_blank_line(tokenizer, text):
+    tokens = tokenizer(text)
+    ranges, spans = tokens.sentence_ranges(), tokens.spans()
+    assert [i for first, stop in ranges for i in range(first, stop)] == list(range(len(tokens)))
+    for first, stop in ranges:
+        for (_, end), (start, _) in pairwise(spans[first:stop]):
+            assert not re.search(r"\n\s*\n|\u2029", text[end:start])
+
+
+@thorough
+@given(tokenizers, texts)
+def test_the_scan_hashes_a_word_as_training_does(tokenizer, text):
+    tokens = tokenizer(text)
+    assert tokens.fingerprints() == Tokens.from_sentences([tokens.words()]).fingerprints()
+
+
+@thorough
+@given(tokenizers, texts)
+def test_curly_and_straight_quotes_are_alike(tokenizer, text):
+    straight = tokenizer(text.replace("’", "'"))
+    curly = tokenizer(text.replace("'", "’").replace('"', "”"))
+    assert curly.spans() == straight.spans()
+    assert curly.sentence_ranges() == straight.sentence_ranges()
+    assert curly.fingerprints() == straight.fingerprints()
+
+
+@given(tokenizers, texts, st.sampled_from("€😀"))
+def test_the_width_of_the_string_changes_nothing(tokenizer, text, wide):
+    assert tokenizer(f"{text}\n\n{wide}").spans()[:-1] == tokenizer(text).spans()
+
+
+@pytest.mark.parametrize(("unit", "tokens"), [("a", 1), ("a ", 10**6), ("(", 10**6), ("a-b", 1)])
+def test_huge_texts(unit, tokens):
+    assert len(Tokenizer("en")(unit * 10**6)) == tokens
