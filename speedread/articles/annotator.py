@@ -1,5 +1,6 @@
 """One input message to one output message."""
 
+import sys
 from collections import Counter
 from dataclasses import dataclass
 from time import perf_counter
@@ -10,7 +11,6 @@ from speedread.articles import jsonvalues
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.fields import Article, FieldReader
 from speedread.articles.options import AnnotatorOptions
-from speedread.articles.records import decode_record
 from speedread.articles.routing import Router
 from speedread.tagger import Tagger
 
@@ -52,12 +52,19 @@ class Annotator:
         return list(self._router.taggers.values())
 
     def annotate(
-        self, value: bytes, *, key: bytes | None = None, source: dict[str, Any] | None = None
+        self,
+        value: bytes,
+        *,
+        key: bytes | None = None,
+        source: dict[str, Any] | None = None,
+        max_output_bytes: int | None = None,
     ) -> Annotation:
-        """Annotate one message. Raises `ArticleError` if, and only if, the message is at fault."""
+        """Annotate one message. Raises `ArticleError` if, and only if, the message is at fault.
+
+        `max_output_bytes` lowers the limit in the options for this message alone.
+        """
         started = perf_counter()
-        check_size(len(value), self._options.max_input_bytes)
-        article = self._fields.read(decode_record(value), key)
+        article = self._fields.read(value, key)
         document = article.title + BOUNDARY + article.text
         decoded = perf_counter()
 
@@ -78,7 +85,7 @@ class Annotator:
         }
         if source is not None:
             message["source"] = source
-        payload = self._encode(message)
+        payload = self._encode(message, max_output_bytes)
         return Annotation(
             id=article.id,
             payload=payload,
@@ -91,12 +98,14 @@ class Annotator:
             encode_seconds=perf_counter() - tagged,
         )
 
-    def _encode(self, message: dict[str, Any]) -> bytes:
+    def _encode(self, message: dict[str, Any], room: int | None) -> bytes:
         if not self._options.include_text:
             del message["text"]
         payload = jsonvalues.dump(message)
-        limit = self._options.max_output_bytes
-        if not limit or len(payload) <= limit:
+        limit = self._options.max_output_bytes or sys.maxsize
+        if room is not None:
+            limit = min(limit, room)
+        if len(payload) <= limit:
             return payload
         if message.pop("text", None):
             message["text_dropped"] = True
@@ -106,14 +115,6 @@ class Annotator:
         raise ArticleError(
             ErrorCode.OUTPUT_TOO_LARGE,
             f"The output is {len(payload):,} bytes even without its text; the limit is {limit:,}.",
-        )
-
-
-def check_size(size: int, limit: int) -> None:
-    """Refuse an input of `size` bytes if that is over `limit`."""
-    if size > limit:
-        raise ArticleError(
-            ErrorCode.INPUT_TOO_LARGE, f"The input is larger than the limit of {limit:,} bytes."
         )
 
 

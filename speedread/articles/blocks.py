@@ -26,8 +26,9 @@ _UNSEEN = {
     "object", "rp", "rt", "script", "select", "style", "svg", "template", "textarea", "title",
     "video",
 }  # fmt: skip
-# libxml2 does not know that these have no content, and nests whatever follows inside them.
-_VOID = frozenset(("embed", "source", "track", "wbr"))
+# libxml2 does not know that these elements have no content, and would nest all that follows inside
+# them. The marks of a CDATA section are left over from a feed's XML.
+_MISREAD = re.compile(r"<(?i:embed|source|track|wbr)(?:[\s/][^<>]*)?>|<!\[CDATA\[|\]\]>")
 _HIDING_STYLE = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
 _LINE_BREAK = "\0"  # The parser never passes a NUL on.
@@ -59,7 +60,7 @@ class Outline:
 
     blocks: list[Block] = field(default_factory=list)
     elements: list[Element] = field(default_factory=list)
-    title: str = ""
+    title: list[str] = field(default_factory=list)
     properties: dict[str, str] = field(default_factory=dict)
 
 
@@ -67,7 +68,7 @@ def parse_blocks(markup: str) -> Outline:
     """Parse a page or a fragment."""
     builder = _Builder()
     parser = etree.HTMLParser(target=builder, encoding="utf-8", huge_tree=True)  # type: ignore[call-overload]
-    etree.fromstring(markup.encode(), parser)
+    etree.fromstring(_MISREAD.sub("", markup).encode() or b" ", parser)
     return builder.outline
 
 
@@ -85,8 +86,6 @@ class _Builder:
         self._linked = 0
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        if tag in _VOID:
-            return
         self._depth += 1
         if self._depth > MAX_DEPTH:
             detail = f"The HTML nests more than {MAX_DEPTH} elements deep."
@@ -109,8 +108,6 @@ class _Builder:
         self.outline.elements.append(self._element)
 
     def end(self, tag: str) -> None:
-        if tag in _VOID:
-            return
         self._depth -= 1
         if self._hidden_at:
             if self._depth < self._hidden_at:
@@ -125,7 +122,7 @@ class _Builder:
 
     def data(self, text: str) -> None:
         if self._in_title:
-            self.outline.title += text
+            self.outline.title.append(text)
         elif not self._hidden_at:
             self._pieces.append(text)
             if self._open_links:

@@ -29,3 +29,9 @@ class ArticleError(InputError):
 
     def __str__(self) -> str:
         return f"{self.code}: {self.detail}"
+
+
+def input_too_large(limit: int) -> ArticleError:
+    return ArticleError(
+        ErrorCode.INPUT_TOO_LARGE, f"The input is larger than the limit of {limit:,} bytes."
+    )

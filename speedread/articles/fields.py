@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from speedread.articles.errors import ArticleError, ErrorCode
+from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
 from speedread.articles.jsonvalues import LongNumber
 from speedread.articles.markup import Content, read_markup
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.paths import FieldPath, fold
-from speedread.articles.records import Record
+from speedread.articles.records import Record, decode_record
 from speedread.errors import InputError
 
 # The usual names of each part, best first, as `fold` writes them.
@@ -31,8 +31,12 @@ _NEVER_MARKUP = ("bodytext", "contenttext")
 # Where an object keeps its string: ninjs and feedparser, WordPress, XML converters, MongoDB.
 _VALUE_KEYS = ("value", "rendered", "text", "#text", "code", "$oid")
 _ARTICLE_LISTS = ("articles", "items", "entries", "results", "data")
+# A wrapper may describe itself in these.
+_BLURBS = ("title", "summary", "description")
 _NEWSAPI_TAIL = re.compile(r" ?\[\+\d+ chars\]\Z")
 _NOTHING = Content("")
+
+_Candidates = list[tuple[int, bool, str]]
 
 
 @dataclass(slots=True)
@@ -47,9 +51,10 @@ class Article:
 
 
 class FieldReader:
-    """Reads records by the usual field names, or by the field paths in the options."""
+    """Reads messages by the usual field names, or by the field paths in the options."""
 
     def __init__(self, options: AnnotatorOptions) -> None:
+        self._limit = options.max_input_bytes
         paths = {
             "id": options.id_field,
             "title": options.title_field,
@@ -60,81 +65,100 @@ class FieldReader:
         if len({path.steps for path in self._paths.values()}) < len(self._paths):
             raise InputError("the id, title, text and language need a different field path each")
 
-    def read(self, record: Record, key: bytes | None = None) -> Article:
-        """Take the article out of `record`, which is left holding the other fields."""
-        found = {part: _string(path.take(record), part) for part, path in self._paths.items()}
+    def read(self, value: bytes, key: bytes | None = None) -> Article:
+        """Return the article in the message `value`, whose record key is `key`."""
+        if len(value) > self._limit:
+            raise input_too_large(self._limit)
+        # Each part is taken out of the record, which is left holding the other fields.
+        record = decode_record(value, self.name_of("text"))
+        if self.listed_articles(record) is not None:
+            raise ArticleError(
+                ErrorCode.NOT_AN_ARTICLE,
+                "The message holds a list of articles; send one message for each.",
+            )
+        at_paths = {part: _string(path.take(record), part) for part, path in self._paths.items()}
         candidates = _candidates(record)
 
-        def take(part: str) -> tuple[str, str]:
-            if part in found:
-                return "", found[part]
-            return _take_first(record, candidates.get(part, ()), part)
+        def take(part: str) -> Content:
+            if part in at_paths:
+                return _content(at_paths[part], part, "")
+            return _take_first(record, candidates[part], part) if part in candidates else _NOTHING
 
-        _, stated_id = take("id")
-        _, title = take("title")
-        _, language = take("language")
-        name, text = take("text")
-        body = _read_body(fold(name), text)
-        # A body of nothing but markup, such as a picture, gives way to the summary.
-        while name and not body.text.strip():
-            name, text = take("text")
-            body = _read_body(fold(name), text)
-        title = read_markup(title).text if title else body.title
-        if not body.text or body.text.isspace():
-            _require_title(record, title)
+        body = take("text")
+        title = take("title").text or body.title
+        if not title.strip() and not body.text.strip():
+            raise ArticleError(
+                ErrorCode.EMPTY_ARTICLE,
+                "The article has no title and no text; set field paths if they have unusual names.",
+            )
+        language = take("language").text or body.language
         article_id = (
-            stated_id.strip()
+            take("id").text
             or _key_text(key)
-            or _address(record, candidates.get("url", ()))
-            or _digest(title, body.text)
+            or _address(record, candidates.get("url", []))
+            or content_digest(title, body.text)
         )
-        return Article(article_id, title, body.text, language.strip() or body.language, record)
+        return Article(article_id, title, body.text, language, record)
+
+    def name_of(self, part: str) -> str:
+        """Return a field name under which `part`, such as "title", will be found."""
+        return self._paths[part].written if part in self._paths else part
+
+    def names_content(self, name: str) -> bool:
+        """Say whether a field or a column called `name` leads to a title or a text."""
+        part = _PLACES.get(fold(name), ("",))[0]
+        return any(
+            self._paths[each].begins_with(name) if each in self._paths else part == each
+            for each in ("title", "text")
+        )
+
+    def listed_articles(self, record: Record) -> list[Any] | None:
+        """Return the articles in a wrapper such as a JSON Feed or a NewsAPI response."""
+        for name in _ARTICLE_LISTS:
+            items = record.get(name)
+            if not isinstance(items, list):
+                continue
+            if any(self.names_content(field) and fold(field) not in _BLURBS for field in record):
+                return None
+            if not items and ("totalResults" in record or "version" in record):
+                return items
+            if any(isinstance(item, dict) and any(map(self.names_content, item)) for item in items):
+                return items
+        return None
 
 
-def names_content(name: str) -> bool:
-    """Say whether a field or column called `name` is read as a title or a text."""
-    return _PLACES.get(fold(name), ("",))[0] in ("title", "text")
-
-
-def listed_articles(record: Record) -> list[Any] | None:
-    """Return the articles in a wrapper such as a JSON Feed or a NewsAPI response."""
-    for name in _ARTICLE_LISTS:
-        items = record.get(name)
-        if isinstance(items, list) and any(
-            isinstance(item, dict) and any(map(names_content, item)) for item in items
-        ):
-            return items
-    return None
-
-
-def _candidates(record: Record) -> dict[str, list[tuple[int, bool, str]]]:
+def _candidates(record: Record) -> dict[str, _Candidates]:
     """List, for each part, the fields that may hold it: best first, and exact spellings first."""
-    candidates: dict[str, list[tuple[int, bool, str]]] = {}
+    candidates: dict[str, _Candidates] = {}
     for name in record:
         if place := _PLACES.get(name) or _PLACES.get(fold(name)):
             candidates.setdefault(place[0], []).append((place[1], name not in _PLACES, name))
     return candidates
 
 
-def _take_first(record: Record, candidates: Any, part: str) -> tuple[str, str]:
-    """Remove the best field that is not blank, and return its name and its string."""
-    refusal = None
+def _take_first(record: Record, candidates: _Candidates, part: str) -> Content:
+    """Remove and return the best field that has words: a picture gives way to the summary."""
+    refusal, blank = None, _NOTHING
     for _, _, name in sorted(candidates):
         try:
-            string = _string(record.get(name), part)
+            content = _content(_string(record[name], part), part, name)
         except ArticleError as error:
+            if error.code != ErrorCode.INVALID_FIELD:
+                raise
             refusal = error
             continue
-        if string and not string.isspace():
+        if content.text and not content.text.isspace():
             if not _has_alternatives(record[name]):
                 del record[name]
-            return name, string
+            return content
         if name == part:
-            record.pop(name, None)
+            del record[name]
+        if content.title:
+            blank = content
     # An id of an odd type stays among the other fields, and the record key stands in for it.
     if refusal and part != "id":
         raise refusal
-    return "", ""
+    return blank
 
 
 def _has_alternatives(value: Any) -> bool:
@@ -170,27 +194,14 @@ def _from_list(items: list[Any], part: str) -> str:
     return next(filter(None, strings), "")
 
 
-def _read_body(name: str, text: str) -> Content:
-    if not text:
-        return _NOTHING
-    if name in _NEVER_MARKUP:
-        return Content(text)
-    if name == "content" and text.endswith(" chars]"):
-        text = _NEWSAPI_TAIL.sub("", text)
-    return read_markup(text)
-
-
-def _require_title(record: Record, title: str) -> None:
-    if listed_articles(record) is not None:
-        raise ArticleError(
-            ErrorCode.NOT_AN_ARTICLE,
-            "The message holds a list of articles; send one message for each.",
-        )
-    if not title.strip():
-        raise ArticleError(
-            ErrorCode.EMPTY_ARTICLE,
-            "The article has no title and no text; if they are in unusual fields, set their paths.",
-        )
+def _content(string: str, part: str, name: str) -> Content:
+    if part in ("id", "language"):
+        return Content(string.strip())
+    if name != part and fold(name) in _NEVER_MARKUP:
+        return Content(string)
+    if string.endswith(" chars]") and fold(name) == "content":
+        string = _NEWSAPI_TAIL.sub("", string)
+    return read_markup(string)
 
 
 def _key_text(key: bytes | None) -> str:
@@ -203,10 +214,10 @@ def _key_text(key: bytes | None) -> str:
     return text if text.isprintable() else key.hex()
 
 
-def _address(record: Record, candidates: Any) -> str:
+def _address(record: Record, candidates: _Candidates) -> str:
     values = (record.get(name) for _, _, name in sorted(candidates))
     return next((value.strip() for value in values if isinstance(value, str) and value), "")
 
 
-def _digest(title: str, text: str) -> str:
+def content_digest(title: str, text: str) -> str:
     return hashlib.sha256(f"{title}\0{text}".encode()).hexdigest()[:32]

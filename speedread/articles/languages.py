@@ -1,6 +1,7 @@
 """Language codes as feeds write them, and detection."""
 
 import re
+from collections.abc import Collection
 
 AUTO = "auto"
 
@@ -15,7 +16,9 @@ _OTHER_NAMES = {
 _CODES = {name: code for code, names in _OTHER_NAMES.items() for name in names}
 _UNSTATED = frozenset(("", "und", "unknown", "none", "null", "n/a", AUTO))
 _QUALIFIER = re.compile(r"[-_.,;(\s]")
-_DETECTION_CHARACTERS = 1000
+_DETECTION_CHARACTERS = 500
+_DEFAULT_ODDS = 0.15
+_SUPPORTED_ODDS = 0.5
 
 
 def language_code(stated: str) -> str | None:
@@ -24,9 +27,25 @@ def language_code(stated: str) -> str | None:
     return None if primary in _UNSTATED else _CODES.get(primary, primary)
 
 
-def detect_language(text: str) -> str:
-    """Name the language of `text`, among all that the detector knows."""
-    import py3langid  # type: ignore[import-untyped]
+class Detector:
+    """Names the language of a text, among the 139 that py3langid knows."""
 
-    language: str = py3langid.classify(text[:_DETECTION_CHARACTERS])[0]
-    return language
+    def __init__(self, default: str, supported: Collection[str]) -> None:
+        # Imported here, as it brings NumPy and a model of about 100 MB once unpacked.
+        from py3langid import langid  # type: ignore[import-untyped]
+
+        self._identifier = langid.LanguageIdentifier.from_model_file(
+            langid.MODEL_FILE, norm_probs=True
+        )
+        self._default = default
+        self._supported = supported
+
+    def __call__(self, text: str) -> str:
+        sample = text.lstrip()[:_DETECTION_CHARACTERS]
+        chances: dict[str, float] = dict(self._identifier.rank(sample))
+        best = max(chances, key=chances.__getitem__)
+        # A headline alone is often a toss-up between a language and its small relatives.
+        if chances.get(self._default, 0) >= _DEFAULT_ODDS * chances[best]:
+            return self._default
+        nearest = max(self._supported, key=lambda language: chances.get(language, 0))
+        return nearest if chances.get(nearest, 0) >= _SUPPORTED_ODDS * chances[best] else best

@@ -17,17 +17,20 @@ class FieldPath:
     """Names joined by dots, where `[2]` or `.2` picks from a list and `[]` picks the first item."""
 
     def __init__(self, path: str) -> None:
-        self._literal = path
+        self.written = path
         dotted = _INDEX.sub(lambda index: f".{index[1] or 0}", path.removeprefix("$."))
         self.steps = tuple(dotted.split("."))
         if not all(self.steps):
             raise InputError(f"the field path {path!r} has an empty name; write it as a.b[0].c")
 
+    def begins_with(self, name: str) -> bool:
+        return fold(name) in (fold(self.written), fold(self.steps[0]))
+
     def take(self, record: dict[str, Any]) -> Any:
         """Remove the value at this path from `record` and return it, or None if there is none."""
         # A flattened record, such as a row of a CSV file, has the dots in its field names.
-        if self._literal in record:
-            return record.pop(self._literal)
+        if (flat := _key(record, self.written)) is not None:
+            return record.pop(flat)
         parent: Any = record
         for step in self.steps[:-1]:
             key = _key(parent, step)

@@ -40,13 +40,16 @@ _XML_START = re.compile(
 )
 
 
-def decode_record(value: bytes) -> Record:
-    """Return the record in a message, from behind any Schema Registry header or envelope."""
+def decode_record(value: bytes, text_field: str) -> Record:
+    """Return the record in a message, from behind any Schema Registry header or envelope.
+
+    Plain text and HTML become a record with the one field `text_field`.
+    """
     record = jsonvalues.parse_clean(value)
     content = _decode_slowly(value) if record is None else record
     for _ in range(_MAX_WRAPPERS):
         if isinstance(content, str):
-            content = _from_text(content)
+            content = _from_text(content, text_field)
         elif isinstance(content, dict) and _is_envelope(content):
             content = content["payload"]
         else:
@@ -61,11 +64,8 @@ def decode_record(value: bytes) -> Record:
     )
 
 
-def looks_like_json(text: str) -> bool:
-    """Say whether `text` was meant as JSON, even if it has lost its beginning or its end."""
-    return bool(
-        _JSON_START.match(text) or (_JSON_END.search(text[-16:]) and _JSON_MEMBER.search(text))
-    )
+def starts_as_json(text: str) -> bool:
+    return bool(_JSON_START.match(text))
 
 
 def refuse_binary(data: bytes) -> None:
@@ -75,7 +75,7 @@ def refuse_binary(data: bytes) -> None:
             raise _unsupported(name)
     head = decode_text(data[:_SAMPLE])
     # Text may hold a stray control character. Field tags and lengths make many, and come early.
-    if not looks_like_json(head) and (_CONTROL.match(head) or len(_CONTROL.findall(head)) > 1):
+    if not starts_as_json(head) and (_CONTROL.match(head) or len(_CONTROL.findall(head)) > 1):
         raise _unsupported("binary data, such as Avro or Protobuf")
 
 
@@ -102,8 +102,9 @@ def _behind_registry_header(value: bytes) -> Any:
     raise _unsupported(f"Avro or Protobuf behind a Schema Registry header (schema id {schema})")
 
 
-def _from_text(text: str) -> Any:
-    if looks_like_json(text):
+def _from_text(text: str, text_field: str) -> Any:
+    # What was meant as JSON is never plain text, even if it has lost its beginning or its end.
+    if starts_as_json(text) or (_JSON_END.search(text[-16:]) and _JSON_MEMBER.search(text)):
         return jsonvalues.parse(text)
     if _XML_START.match(text):
         raise _unsupported("XML (speedread-feed publishes the items of RSS and Atom feeds)")
@@ -112,7 +113,7 @@ def _from_text(text: str) -> Any:
             return jsonvalues.parse(text)
         except ArticleError:
             pass
-    return {"text": text}
+    return {text_field: text}
 
 
 def _unsupported(what: str) -> ArticleError:

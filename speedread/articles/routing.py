@@ -2,7 +2,7 @@
 
 from speedread import LANGUAGES, Tagger, load
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.languages import AUTO, detect_language, language_code
+from speedread.articles.languages import AUTO, Detector, language_code
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 
@@ -12,7 +12,6 @@ class Router:
 
     def __init__(self, options: AnnotatorOptions) -> None:
         self._options = options
-        self._detects = (options.language or "").lower() == AUTO
         self.taggers: dict[str, Tagger] = {}
         default = language_code(options.language or "")
         if options.model:
@@ -29,6 +28,8 @@ class Router:
         if not self.taggers:
             self.taggers[self._default] = self._load(self._default, options.labels or None)
         self._tagger(self._default)
+        detects = (options.language or "").lower() == AUTO
+        self._detect = Detector(self._default, self._supported) if detects else None
 
     def tagger_for(self, stated: str, text: str) -> Tagger:
         """Return the tagger for `text`, whose language field says `stated`."""
@@ -36,8 +37,8 @@ class Router:
             return tagger
         language = language_code(stated) if stated else None
         origin = "stated"
-        if language is None and self._detects:
-            language, origin = detect_language(text), "detected"
+        if language is None and self._detect:
+            language, origin = self._detect(text), "detected"
         language = language or self._default
         if language not in self._supported:
             # Anything longer than a code may be article text in the wrong field.

@@ -4,10 +4,8 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import IO
 
 from speedread.errors import InputError
 
@@ -19,15 +17,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE_BYTES = 256
-_CHUNK_BYTES = 1 << 16
+_DECLARATION_BYTES = 4096
+_DECLARATION = re.compile(
+    rb"""<(?:\?xml|meta)\s[^<>]*?(?:encoding|charset)\s*=\s*["']?([\w-]+)""", re.IGNORECASE
+)
+_LAST_SEQUENCE = re.compile(r"[\xc0-\xff][\x80-\xbf]*\Z")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> str:
     """Decode `data`, without its byte-order mark. This never fails and keeps line ends as they are.
 
-    UTF-16 and UTF-32 are recognised first, then UTF-8. Anything else is read as `encoding`, or as
-    Windows-1252 if none is given. A byte that has no meaning becomes U+FFFD.
+    UTF-16 and UTF-32 are recognised first, then UTF-8. Anything else is read as `encoding`, else as
+    its XML or HTML head declares, else as Windows-1252. A byte that has no meaning becomes U+FFFD.
     """
     if wide := wide_encoding(data):
         text = data.decode(wide, "replace")
@@ -44,25 +46,32 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def decode_lines(stream: IO[bytes], encoding: str | None = None, *, limit: int) -> Iterator[str]:
-    """Yield the lines of `stream` as they arrive, with their own LF, CRLF or CR.
+def decode_lines(
+    stream: io.BufferedReader, encoding: str | None = None, *, limit: int
+) -> Iterator[str]:
+    """Yield the lines of `stream` as they arrive, decoded as above, with their LF, CRLF or CR.
 
-    A line is cut after `limit` characters, so that a stream without line ends cannot fill memory.
+    A line longer than `limit` comes in pieces of about that length, so that memory stays bounded.
     """
-    buffered = stream if isinstance(stream, io.BufferedReader) else io.BufferedReader(stream)  # type: ignore[type-var]
-    wide = wide_encoding(buffered.peek(_SAMPLE_BYTES))
+    head = stream.peek(_DECLARATION_BYTES)
+    wide = wide_encoding(head)
+    encoding = encoding or _declared_encoding(head)
     # Latin-1 carries each byte through unchanged, so that each line can choose its own encoding:
     # files that were joined together may differ, and the first lines may be all ASCII.
-    reader = io.TextIOWrapper(buffered, wide or "latin-1", "replace", newline="")
+    reader = io.TextIOWrapper(stream, wide or "latin-1", "replace", newline="")
+    held = ""
     try:
-        while line := reader.readline(limit):
-            if len(line) == limit and line[-1] not in "\r\n":
-                _skip_line(reader)
+        while line := held + reader.readline(limit):
+            held = ""
             if not wide and not line.isascii():
+                if len(line) >= limit and (
+                    cut := _LAST_SEQUENCE.search(line, max(len(line) - 3, 1))
+                ):
+                    line, held = line[: cut.start()], cut[0]
                 line = _decode_narrow(line.encode("latin-1"), encoding)
             yield line.lstrip("\ufeff")
     finally:
-        if not reader.closed:
+        if not stream.closed:
             reader.detach()
 
 
@@ -93,10 +102,22 @@ def _decode_narrow(data: bytes, encoding: str | None) -> str:
     intact = len(_BEYOND_ASCII.findall(text)) - damaged
     if intact > damaged or data.startswith(codecs.BOM_UTF8):
         return text
-    return data.decode(encoding or "cp1252", "replace")
+    return data.decode(encoding or _declared_encoding(data) or "cp1252", "replace")
 
 
-def _skip_line(reader: IO[str]) -> None:
-    for rest in iter(partial(reader.readline, _CHUNK_BYTES), ""):
-        if rest[-1] in "\r\n":
-            return
+def _declared_encoding(data: bytes) -> str | None:
+    declaration = _DECLARATION.search(data, 0, _DECLARATION_BYTES)
+    return legacy_encoding(declaration[1].decode()) if declaration else None
+
+
+def legacy_encoding(label: str) -> str | None:
+    """Return the codec for a file that is not UTF-8 and is labelled so, or None for no such codec.
+
+    As in browsers, Latin-1 and ASCII stand for Windows-1252, and so does a false claim of Unicode.
+    """
+    try:
+        name = codecs.lookup(label).name
+        b"\xff".decode(name, "replace")  # Some codecs, such as base64, are not for text.
+    except (LookupError, ValueError):
+        return None
+    return "cp1252" if name.startswith(("utf", "ascii")) or name == "iso8859-1" else name

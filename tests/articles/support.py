@@ -1,0 +1,16 @@
+import json
+
+from speedread.articles import AnnotatorOptions
+from speedread.articles.fields import FieldReader
+
+TITLE = "Siemens opens a plant in Poland"
+TEXT = "Angela Merkel met José García in Zürich on Monday."
+
+
+def encoded(value):
+    return value if isinstance(value, bytes) else json.dumps(value, ensure_ascii=False).encode()
+
+
+def read(value, key=None, **options):
+    """The article in a message, which is bytes or anything that JSON can hold."""
+    return FieldReader(AnnotatorOptions(**options)).read(encoded(value), key)
