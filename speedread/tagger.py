@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from speedread.catalog import locate
 from speedread.document import Doc
 from speedread.engines import CacheStats, load_engine
+from speedread.entities.lists import EntityList
+from speedread.entities.names import fill_names
 from speedread.errors import InputError
 from speedread.modelfile import Model, read_model
 from speedread.text import Tokenizer
@@ -30,7 +32,8 @@ class Tagger:
         self._tokenize = Tokenizer(model.language)
         self._engine = load_engine(model)
         self._min_score = min_score
-        known = model.labels
+        self._list = None if entities is None else EntityList.read(entities, self._tokenize)
+        known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
         self._wanted = None if labels is None else _checked_labels(labels, known)
         self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
 
@@ -41,6 +44,9 @@ class Tagger:
         entities = self._engine.find(tokens)
         if self._min_score:
             entities = [entity for entity in entities if entity.score >= self._min_score]
+        if self._list is not None:
+            entities = self._list.apply(tokens, entities)
+        fill_names(entities, tokens.text)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
         return Doc(tokens, entities, None)

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from speedread.errors import InputError
-from speedread.text import Tokenizer
+from speedread.text import Tokenizer, decoding
 from speedread.training.example import OUTSIDE, PREFIXES, Example, Span
 
 # A file with no document marks is cut into stretches about as long as a news article.
@@ -19,8 +19,13 @@ Row = list[str]
 
 
 def read_text(path: Path) -> str:
-    content = path.read_bytes()
-    return (lzma.decompress(content) if path.suffix == ".xz" else content).decode()
+    """The text of a file in any usual encoding, which may be compressed with xz."""
+    if path.suffix != ".xz":
+        return decoding.read_text(path)
+    try:
+        return decoding.decode_text(lzma.decompress(path.read_bytes()))
+    except lzma.LZMAError as error:
+        raise InputError(f"{path} is not a whole xz file: {error}") from error
 
 
 def read_examples(path: Path, tokenizer: Tokenizer) -> list[Example]:
@@ -124,10 +129,11 @@ def _span_examples(path: Path, content: str, tokenizer: Tokenizer) -> list[Examp
 
 def _span(place: str, entity: object, text: str) -> Span:
     match entity:
-        case (
-            {"start": int(start), "end": int(end), "label": str(label)}
-            | [int(start), int(end), str(label)]
-        ) if label:
+        case {"start": int(start), "end": int(end), "label": str(label)} | [
+            int(start),
+            int(end),
+            str(label),
+        ] if label:
             pass
         case _:
             raise InputError(f'{place}: an entity needs a "start", an "end" and a "label"')

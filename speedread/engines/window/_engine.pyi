@@ -1,0 +1,13 @@
+from speedread._entity import Entity
+from speedread.engines import CacheStats
+from speedread.modelfile import Model
+from speedread.text import Tokens
+
+class WindowEngine:
+    def __init__(self, model: Model, *, cache_words: int, portable: bool = False) -> None: ...
+    @property
+    def kernels(self) -> str:
+        """Which kernels run: "avx2" or "portable"."""
+
+    def find(self, tokens: Tokens) -> list[Entity]: ...
+    def cache_stats(self) -> CacheStats: ...

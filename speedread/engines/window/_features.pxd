@@ -1,0 +1,50 @@
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+
+from speedread.text._tokens cimport Tokens, hash_step
+
+cdef enum:
+    KEY_COUNT = 11
+    MARGIN = 3  # Separators at each end of a stream: the reach of the first two layers.
+    SEPARATOR = -1
+    VALUE_BITS = 20
+    MARK_BITS = 32
+    PHRASE_WORDS = 6
+
+cdef struct Stream:
+    # A run of tokens with a separator between sentences. A word is a form in one casing mode.
+    Py_ssize_t length
+    Py_ssize_t token_count
+    int32_t* tokens
+    uint64_t* words
+    uint8_t* modes
+
+cdef struct KeyTable:
+    const uint64_t* slots
+    uint64_t homes
+
+cdef KeyTable open_table(const uint64_t[::1] slots) except *
+cdef void lay_out(Tokens tokens, Py_ssize_t first, Py_ssize_t stop, Stream* stream) noexcept
+cdef void describe(Tokens tokens, int32_t token, uint8_t mode, uint64_t* keys) noexcept
+cdef void mark_phrases(
+    const KeyTable* table, const uint64_t* stems, Py_ssize_t left, uint32_t* marks
+) noexcept
+
+
+cdef inline uint64_t extend_phrase(uint64_t state, uint64_t stem) noexcept:
+    return hash_step(state * 3, stem)
+
+
+cdef inline const uint64_t* home(const KeyTable* table, uint64_t key) noexcept:
+    return table.slots + (((key >> 32) * table.homes) >> 32)
+
+
+cdef inline int32_t look_up(const KeyTable* table, uint64_t key) noexcept:
+    """The value under a key, or -1. keytable.py explains the layout."""
+    cdef uint64_t values = (1 << VALUE_BITS) - 1
+    cdef const uint64_t* slot = home(table, key)
+    key &= ~values
+    while slot[0] < key:
+        slot += 1
+    if slot[0] - key < values:
+        return <int32_t>(slot[0] - key)
+    return -1

@@ -1,0 +1,57 @@
+"""Hands a model's arrays to the C kernels, after checking every shape that they rely on."""
+
+from libc.stdint cimport INT16_MIN, uintptr_t
+
+import numpy as np
+
+
+cdef extern from "kernels.h":
+    const Kernels* choose_kernels(int portable)
+
+cdef enum:
+    WIDEST_INPUT = 4096
+    CACHE_LINE = 64
+
+
+cdef class Workspace:
+    """Owns the memory behind an engine's pointers."""
+
+    def __cinit__(self, arrays, bint portable):
+        self.kernels = choose_kernels(portable)
+        self.arrays = arrays
+        self.held = []
+
+    cdef void* allocate(self, Py_ssize_t size) except NULL:
+        # NumPy asks for huge pages, which matter to the word cache. Untouched pages cost nothing.
+        cdef uintptr_t start = <uintptr_t>self.address(np.zeros(size + CACHE_LINE, np.uint8))
+        return <void*>(start + CACHE_LINE - start % CACHE_LINE)
+
+    cdef const void* address(self, array) except NULL:
+        array = np.ascontiguousarray(array)
+        self.held.append(array)
+        return <const void*><uintptr_t>array.__array_interface__["data"][0]
+
+    cdef Layer layer(self, str name, Py_ssize_t inputs, Py_ssize_t outputs, bint relu) except *:
+        """The named layer, with its outputs padded to whole lanes. 0 accepts any number of them."""
+        weights, bias = self.arrays[f"{name}.weight"], self.arrays[f"{name}.bias"]
+        outputs = outputs or len(weights)
+        if (
+            (weights.dtype, weights.shape) != (np.int16, (outputs, inputs))
+            or (bias.dtype, bias.shape) != (np.int32, (outputs,))
+            or not (0 < inputs <= WIDEST_INPUT and 0 < outputs)
+            or inputs % LANES
+        ):
+            raise ValueError(f"the layer {name!r} has the wrong shape or type")
+        cdef Py_ssize_t padding = -outputs % LANES
+        weights = np.concatenate([weights, np.zeros((padding, inputs), np.int16)])
+        bias = np.concatenate([bias, np.zeros(padding, np.int32)])
+        cdef Layer layer
+        layer.inputs = inputs
+        layer.outputs = outputs + padding
+        layer.weights = <const int16_t*>self.address(weights)
+        layer.packed = <const int16_t*>self.address(
+            weights.reshape(-1, LANES, inputs // 2, 2).swapaxes(1, 2)
+        )
+        layer.bias = <const int32_t*>self.address(bias)
+        layer.floor = 0 if relu else INT16_MIN
+        return layer

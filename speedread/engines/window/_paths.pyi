@@ -1,0 +1,2 @@
+class Decoder:
+    """Turns tag scores into entities. Only compiled code uses it."""

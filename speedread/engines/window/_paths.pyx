@@ -1,0 +1,106 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Viterbi over legal BILOU paths, and each entity's calibrated score."""
+
+cimport cython
+from cpython.unicode cimport PyUnicode_Substring
+from libc.math cimport exp, floor, isfinite, log
+
+from speedread._entity cimport new_entity
+
+cdef enum:
+    # Tag 0 is O. Label n has the tags 4 * n + BEGIN and so on.
+    BEGIN = 1
+    INSIDE = 2
+    LAST = 3
+    UNIT = 4
+    # Odds are tabulated for score gaps up to 16, in steps of 1/32.
+    GAP_SHIFT = 3
+    GAP_STEPS = 512
+
+cdef int64_t IMPOSSIBLE = -(1LL << 60)
+cdef float[2 * GAP_STEPS + 1] odds
+for step in range(2 * GAP_STEPS + 1):
+    odds[step] = exp((step - GAP_STEPS) / 32.0)
+
+
+@cython.final
+cdef class Decoder:
+    def __cinit__(
+        self, Workspace workspace, labels, calibration, Py_ssize_t stride, Py_ssize_t longest
+    ):
+        self.workspace = workspace
+        self.labels = tuple(labels)
+        self.label_count = len(self.labels)
+        self.stride = stride
+        self.slope, self.intercept = calibration
+        if not (abs(self.slope) < 1e3 and isfinite(self.intercept)):
+            raise ValueError("the calibration is out of range")
+        self.open_scores = <int64_t*>workspace.allocate(8 * self.label_count)
+        self.opened_here = <uint8_t*>workspace.allocate(longest * self.label_count)
+        self.best_closers = <int32_t*>workspace.allocate(4 * longest)
+
+    cdef void search(self, Py_ssize_t count, const int16_t* scores) noexcept:
+        """Paths merge into one state outside entities and one inside each label."""
+        cdef int64_t closed = 0, best, inside
+        cdef Py_ssize_t i, label, base, closer
+        for label in range(self.label_count):
+            self.open_scores[label] = IMPOSSIBLE
+        for i in range(count):
+            best, closer = closed + scores[0], 0
+            for label in range(self.label_count):
+                base, inside = 4 * label, self.open_scores[label]
+                if inside + scores[base + LAST] > best:
+                    best, closer = inside + scores[base + LAST], base + LAST
+                if closed + scores[base + UNIT] > best:
+                    best, closer = closed + scores[base + UNIT], base + UNIT
+                inside += scores[base + INSIDE]
+                self.opened_here[i * self.label_count + label] = (
+                    closed + scores[base + BEGIN] >= inside
+                )
+                self.open_scores[label] = max(closed + scores[base + BEGIN], inside)
+            closed = best
+            self.best_closers[i] = <int32_t>closer
+            scores += self.stride
+
+    cdef double odds_against(self, const int16_t* scores, Py_ssize_t tag) noexcept:
+        cdef double total = 0
+        cdef int gap
+        for other in range(4 * self.label_count + 1):
+            gap = max(-GAP_STEPS, min((scores[other] - scores[tag]) >> GAP_SHIFT, <int>GAP_STEPS))
+            total += odds[gap + GAP_STEPS]
+        return max(total - 1, 1e-7)
+
+    cdef int decode(
+        self, Tokens tokens, Py_ssize_t first, Py_ssize_t count, const int16_t* scores, list found
+    ) except -1:
+        """Append the entities among `count` tokens from `first` on, the last one first.
+
+        An entity is as sure as its least sure token, after Platt's scaling.
+        """
+        cdef Py_ssize_t i = count, tag, label, start, end
+        cdef double against, score
+        self.search(count, scores)
+        while i:
+            i -= 1
+            tag = self.best_closers[i]
+            if tag == 0:
+                continue
+            label = (tag - 1) // 4
+            end = tokens.ends[first + i]
+            against = self.odds_against(scores + i * self.stride, tag)
+            while tag != 4 * label + UNIT and tag != 4 * label + BEGIN:
+                i -= 1
+                tag = 4 * label + (BEGIN if self.opened_here[i * self.label_count + label] else INSIDE)
+                against = max(against, self.odds_against(scores + i * self.stride, tag))
+            start = tokens.starts[first + i]
+            score = 1 / (1 + exp(self.slope * log(against) - self.intercept))
+            found.append(
+                new_entity(
+                    PyUnicode_Substring(tokens.text, start, end),
+                    <str>self.labels[label],
+                    start,
+                    end,
+                    floor(score * 1000 + 0.5) / 1000,
+                )
+            )
+        return 0

@@ -1,0 +1,2 @@
+class WordCache:
+    """The bounded cache of per-word vectors. Only compiled code uses it."""

@@ -1,0 +1,1 @@
+"""Trains the window engine and its teacher with PyTorch, which the `train` extra installs."""

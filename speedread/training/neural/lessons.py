@@ -1,0 +1,88 @@
+"""Documents with a target for each token, and the variations that training makes of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from speedread.text import Tokens
+from speedread.training.casing import RECASINGS, is_punctuation
+from speedread.training.example import OUTSIDE, Example
+
+CERTAIN = 255
+
+
+@dataclass(frozen=True)
+class Lesson:
+    tokens: Tokens
+    targets: NDArray[np.uint8]
+    """For each token, each tag's probability times CERTAIN."""
+    source: int = 0
+    """Tells a teacher whose conventions the targets follow; 0 is nobody's."""
+
+
+def tag_names(labels: Sequence[str]) -> list[str]:
+    return [OUTSIDE, *(f"{prefix}-{label}" for label in labels for prefix in "BILU")]
+
+
+def lessons_of(examples: Sequence[Example], labels: Sequence[str], source: int = 0) -> list[Lesson]:
+    numbers = {name: number for number, name in enumerate(tag_names(labels))}
+    certain = np.eye(len(numbers), dtype=np.uint8) * np.uint8(CERTAIN)
+    return [
+        Lesson(
+            example.tokens, certain[[numbers.get(tag, 0) for tag in example.bilou_tags()]], source
+        )
+        for example in examples
+        if len(example.tokens)
+    ]
+
+
+@dataclass(frozen=True)
+class Variety:
+    """How often a document is shown as a headline, a transcript or a snippet would look."""
+
+    title: float = 0.02
+    headline: float = 0.02
+    upper: float = 0.03
+    lower: float = 0.02
+    speech: float = 0.01
+    snippets: float = 0.1
+
+    def vary(self, lesson: Lesson, random: Random) -> Iterator[Lesson]:
+        shares = {name: getattr(self, name) for name in (*RECASINGS, "speech")}
+        (style,) = random.choices([*shares, None], [*shares.values(), 1 - sum(shares.values())])
+        if style == "speech":
+            lesson = _as_speech(lesson)
+        elif style:
+            lesson = _recased(lesson, RECASINGS[style])
+        if random.random() < self.snippets:
+            yield from _snippets(lesson, random)
+        else:
+            yield lesson
+
+
+def _recased(lesson: Lesson, recase: Callable[[str], str]) -> Lesson:
+    sentences = [list(map(recase, sentence)) for sentence in lesson.tokens.sentences()]
+    return Lesson(Tokens.from_sentences(sentences), lesson.targets, lesson.source)
+
+
+def _as_speech(lesson: Lesson) -> Lesson:
+    words = lesson.tokens.words()
+    # A mark that opens or closes an entity stays, or the entity's tags would not be whole.
+    tags = lesson.targets.argmax(1)
+    edges = ((tags > 0) & (tags % 4 != 2)).tolist()
+    kept = [i for i, word in enumerate(words) if edges[i] or not is_punctuation(word)]
+    spoken = [words[i].lower().replace(".", "") or "." for i in kept]
+    return Lesson(Tokens.from_sentences([spoken]), lesson.targets[kept], lesson.source)
+
+
+def _snippets(lesson: Lesson, random: Random) -> Iterator[Lesson]:
+    sentences = lesson.tokens.sentences()
+    offsets = np.cumsum([0, *map(len, sentences)])
+    cuts = [0, *(i for i in range(1, len(sentences)) if random.random() < 0.6), len(sentences)]
+    for first, stop in pairwise(cuts):
+        targets = lesson.targets[offsets[first] : offsets[stop]]
+        yield Lesson(Tokens.from_sentences(sentences[first:stop]), targets, lesson.source)

@@ -1,0 +1,97 @@
+"""The window engine's network in floating point. `_engine.pyx` is its fixed-point twin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+from torch.nn import functional
+
+from speedread.engines.window._features import PHRASE_MARKS
+from speedread.training.neural.batches import Batch
+from speedread.training.neural.embedding import Embedding
+from speedread.training.neural.fitting import Network, drop
+
+WINDOW = 5
+# A token is unsure where the gate's log-odds of an entity exceed this: a chance of 3%.
+GATE_THRESHOLD = -3.5
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """Units in each layer, all multiples of 16."""
+
+    row: int = 64
+    word: int = 96
+    window: int = 64
+    local: int = 64
+    document: int = 64
+
+
+class Student(Network):
+    def __init__(
+        self,
+        embedding: Embedding,
+        phrases: NDArray[np.uint64],
+        tags: int,
+        sizes: Sizes,
+        dropout: float,
+    ) -> None:
+        super().__init__(embedding)
+        self.phrases, self.dropout = phrases, dropout
+        self.word = nn.Linear(sizes.row, sizes.word)
+        self.window = nn.Linear(sizes.word, WINDOW * sizes.window)
+        self.gate = nn.Linear(sizes.window, 1)
+        self.local = nn.Linear(3 * sizes.window + PHRASE_MARKS, sizes.local)
+        self.topic = nn.Linear(sizes.local, sizes.document)
+        self.document = nn.Linear(4 * sizes.local, sizes.document)
+        self.tags = nn.Linear(sizes.document, tags)
+        # Used in training alone, so that the vector which mentions share says what each one is.
+        self.local_tags = nn.Linear(sizes.local, tags)
+
+    def loss(self, batch: Batch) -> Tensor:
+        hidden = self._hidden(batch)
+        doubts = self.gate(hidden)[:, 0]
+        is_token = torch.from_numpy(batch.is_token)
+        loss = functional.binary_cross_entropy_with_logits(
+            doubts, 1 - batch.targets[:, 0], weight=is_token.float(), reduction="sum"
+        )
+        unsure = (doubts.detach().numpy() > GATE_THRESHOLD) & batch.is_token
+        places = np.flatnonzero(unsure)
+        targets = batch.targets[places]
+        local = self._local(batch, hidden, unsure)
+        scores = self._scores(batch, local, places)
+        loss = 0.5 * loss + functional.cross_entropy(scores, targets, reduction="sum")
+        return loss + 0.3 * functional.cross_entropy(
+            self.local_tags(local), targets, reduction="sum"
+        )
+
+    def _hidden(self, batch: Batch) -> Tensor:
+        dropout = self.dropout * self.training
+        words = drop(self.word(drop(self.embedding(batch.keys), dropout)).relu(), dropout)
+        vectors = self.window(words).view(WINDOW * len(words), -1)
+        windows = functional.pad(batch.words, (2, 2)).unfold(0, WINDOW, 1)
+        bags = windows * WINDOW + torch.arange(WINDOW)
+        return functional.embedding_bag(bags, vectors, mode="sum").relu()
+
+    def _local(self, batch: Batch, hidden: Tensor, unsure: NDArray[np.bool_]) -> Tensor:
+        places = np.flatnonzero(unsure)
+        around = torch.from_numpy((places[:, None] + [-1, 0, 1]).ravel())
+        neighbours = hidden.index_select(0, around).view(len(places), 3 * hidden.shape[1])
+        marks = batch.phrase_marks(self.phrases, unsure, 0.3 * self.training)[places]
+        inputs = [drop(neighbours, self.dropout * self.training), torch.from_numpy(marks).float()]
+        local: Tensor = self.local(torch.cat(inputs, 1)).relu()
+        return local
+
+    def _scores(self, batch: Batch, local: Tensor, places: NDArray[np.intp]) -> Tensor:
+        follows = torch.from_numpy(np.diff(places, prepend=-1) == 1)[:, None]
+        inputs = [
+            local.roll(1, 0) * follows,
+            local,
+            (local * follows).roll(-1, 0),
+            batch.mean_of_other_mentions(local, places),
+        ]
+        topic = self.topic(batch.mean_of_document(local, places))
+        scores: Tensor = self.tags((self.document(torch.cat(inputs, 1)) + topic).relu())
+        return scores

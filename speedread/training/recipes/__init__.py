@@ -1,0 +1,1 @@
+"""How the bundled window models are made from the data folder. `make models` runs this."""

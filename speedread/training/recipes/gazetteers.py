@@ -1,0 +1,98 @@
+"""The data folder's lists of names, as facts about stems and as known phrases."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from speedread.engines.window import _features
+from speedread.text import Tokenizer
+from speedread.training.corpus import json_records, read_text
+
+# Phrase kinds. The other four are for phrases that a teacher found.
+_PLACE, _ORGANISATION, _EVENT, _ROLE = range(4)
+
+# Each group's phrase kind, and its files.
+_GROUPS = {
+    "first names": (
+        None,
+        "first-names/*male.txt freebase/firstname.5k gate-annie/person_*male.lst */*forenames*",
+    ),
+    "common surnames": (None, "freebase/lastname.5000 illinois/known_name* */*-surnames*"),
+    "surnames": (None, "freebase/people.person.lastnames*"),
+    "towns": (_PLACE, "geonames/cities1000*"),
+    "cities": (_PLACE, "gate-annie/city.lst illinois/known_place.lst"),
+    "regions": (
+        _PLACE,
+        "countries/*.jsonl freebase/location.country gate-annie/country.lst geonames/us_states.txt "
+        "gate-annie/province.lst gate-annie/region.lst illinois/known_country.lst "
+        "illinois/known_state.lst",
+    ),
+    "places": (_PLACE, "illinois/WikiLocations*"),
+    "organisations": (_ORGANISATION, "illinois/WikiOrganizations*"),
+    "teams": (_ORGANISATION, "freebase/sports.sports_team"),
+    "companies": (
+        _ORGANISATION,
+        "gate-annie/company.lst us-companies/*.tsv illinois/known_corporations.lst "
+        "freebase/business.* freebase/venture* freebase/automotive.make",
+    ),
+    "institutions": (
+        _ORGANISATION,
+        "freebase/government.* freebase/education.* freebase/book.newspaper freebase/tv.* "
+        "gate-annie/government.lst gate-annie/organization.lst italian/it-ORG*",
+    ),
+    "events": (_EVENT, "freebase/award.award freebase/time.* freebase/sports.sports_league"),
+    "demonyms": (_EVENT, "gate-annie/country_adj.lst illinois/known_nationalities.lst"),
+    "roles": (_ROLE, "gate-annie/jobtitles.lst gate-annie/title* illinois/known_title.lst"),
+}
+_COUNTRY_NAMES = ("name", "official", "deu", "spa", "nld", "ita")
+# What follows a name to tell it from its namesakes, or a company's to name its shares.
+_QUALIFIER = re.compile(r"(,| \(| Class [A-C]| Common | Ordinary | American Depos).*")
+
+
+@dataclass(frozen=True)
+class Gazetteers:
+    stems: NDArray[np.uint64]
+    """Sorted."""
+    counts: NDArray[np.int32]
+    """For each stem and group: the names that it is, that it begins, and that it continues."""
+    phrases: list[tuple[NDArray[np.uint64], int]]
+
+
+def read_gazetteers(data: Path, language: str) -> Gazetteers:
+    tokenizer = Tokenizer(language)
+    stems, columns, phrases = [], [], []
+    for number, (kind, patterns) in enumerate(_GROUPS.values()):
+        paths = [each for p in patterns.split() for each in sorted((data / "gazetteers").glob(p))]
+        names = {_QUALIFIER.sub("", name) for path in paths for name in _names(path)}
+        for name in sorted({re.sub("^[Tt]he ", "", name) for name in names}):
+            words = _features.keys_of(tokenizer(name))[:, _features.STEM_KEY].copy()
+            if len(words) == 1:
+                columns.append(3 * number)
+            elif len(words):
+                columns += [3 * number + 1] + [3 * number + 2] * (len(words) - 1)
+                if kind is not None:
+                    phrases.append((words, kind))
+            stems.append(words)
+    distinct, rows = np.unique(np.concatenate(stems), return_inverse=True)
+    counts = np.zeros((len(distinct), 3 * len(_GROUPS)), np.int32)
+    np.add.at(counts, (rows, columns), 1)
+    return Gazetteers(distinct, counts, phrases)
+
+
+def _names(path: Path) -> Iterator[str]:
+    text = read_text(path)
+    if path.suffix == ".jsonl":
+        for _, country in json_records(path, text):
+            yield from filter(None, map(country.get, _COUNTRY_NAMES))
+    elif path.suffix == ".csv":
+        yield from (row["Romanized Name"] for row in csv.DictReader(text.splitlines()))
+    else:
+        column = 1 if path.name == "listed.tsv" else 0
+        yield from (
+            line.split("\t")[column].removeprefix("ORG ") for line in text.split("\n") if line
+        )
