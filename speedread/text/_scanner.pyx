@@ -41,6 +41,10 @@ cdef inline bint is_ascii_letter(uint32_t c) noexcept:
     return (c | 0x20) - <uint32_t>c"a" < 26
 
 
+cdef inline bint is_ascii_digit(uint32_t c) noexcept:
+    return c - <uint32_t>c"0" < 10
+
+
 cdef inline void push(
     Tokens tokens, Py_ssize_t start, Py_ssize_t end, uint64_t state, uint8_t flags
 ) noexcept:
@@ -165,6 +169,17 @@ cdef int scan_text(Scanner scanner, View* view, code_unit* text, Tokens tokens) 
             i += text[i] == c" "
             boundary = 0
             continue
+        elif is_ascii_digit(c):
+            state = hash_seed()
+            while is_ascii_digit(c):
+                state = hash_step(state, c)
+                i += 1
+                c = text[i]
+            if c == c" ":
+                push(tokens, start, i, state, boundary)
+                i += 1
+                boundary = 0
+                continue
         elif kind_of(c) & (SPACE | INVISIBLE):
             i += 1
             boundary = after_breaks(boundary, line_breaks(c, text[i]))

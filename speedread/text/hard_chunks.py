@@ -16,23 +16,26 @@ _WORDLIKE_ENDINGS = (
     "jp kr br mx za ly gg de es it in us be at ie me to no se pl pt il ar is am"
 )
 
+_PARTS = {
+    "sure": "|".join(_SURE_ENDINGS.split()),
+    "wordlike": "|".join(_WORDLIKE_ENDINGS.split()),
+    "alnum": r"\p{L}\p{N}",
+    "label": r"[\p{L}\p{N}]++ (?: -++ [\p{L}\p{N}]++ )*+",
+    "path": r"(?: [.,;:!?'’*]*+ (?: [\p{L}\p{N}_/\#@$%&=+~-]++ | \( [\w%,.-]*+ \) ) )++",
+    "emoji": r"\p{Extended_Pictographic} [\p{Emoji_Modifier}\uFE0F\U000E0020-\U000E007F]*+",
+}
+
 # Each rule can start only at the head of a run and never backtracks far, so time stays linear.
 _RULES = r"""
-    (?<![a-z0-9]) (?: (?:https?|ftp):// | www\. (?=\w) ) (?&path)
-  | (?<![\w.+%-]) (?=[^\W\p{{Cf}}\p{{M}}]) [\w.+%-]++ @ (?&label) (?: \. (?&label) )++
-  | (?<![\w@]) @ [\p{{L}}\p{{N}}_]++
-  | (?<![\p{{L}}\p{{N}}-]) (?: (?&label) \. ){{1,5}}
-    (?: {sure} | (?<=\w\w\.) (?-i:{wordlike}) (?!-\w) ) (?![\p{{L}}\p{{N}}])
-    (?: / (?&path) | - (?&label) )?
-  | \p{{Regional_Indicator}}{{2}}
-  | (?<![\p{{L}}\p{{N}}]) [0-9\#*] \uFE0F? \u20E3
-  | (?&emoji) (?: \u200D (?&emoji) )*+
-
-  (?(DEFINE)
-    (?<label> [\p{{L}}\p{{N}}]++ (?: -++ [\p{{L}}\p{{N}}]++ )*+ )
-    (?<path> (?: [.,;:!?'’*]*+ (?: [\p{{L}}\p{{N}}_/\#@$%&=+~-] | \( [\w%,.-]*+ \) ) )++ )
-    (?<emoji> \p{{Extended_Pictographic}} [\p{{Emoji_Modifier}}\uFE0F\U000E0020-\U000E007F]*+ )
-  )
+    (?<![{alnum}]) (?:
+        (?i: (?:https?|ftp):// | www\. (?=\w) ) {path}
+      | (?<![\w.+%-]) (?=[{alnum}_]) [\w.+%-]++ @ {label} (?: \. {label} )++
+      | (?<![_@]) @ [{alnum}_]++
+      | (?<!-) (?: {label} \. ){{1,5}} (?: (?i:{sure}) | (?<=\w\w\.) (?:{wordlike}) (?!-\w) )
+        (?![{alnum}]) (?: / {path} | - {label} )?
+      | [0-9\#*] \uFE0F? \u20E3
+    )
+  | (?=[^\0-\x7f]) (?: \p{{Regional_Indicator}}{{2}} | {emoji} (?: \u200D {emoji} )*+ )
 """
 
 
@@ -52,7 +55,4 @@ _cached_spans = lru_cache(maxsize=4096)(_spans)
 def _pattern() -> "regex.Pattern[str]":
     import regex  # Loading a model should not pay for this.
 
-    rules = _RULES.format(
-        sure="|".join(_SURE_ENDINGS.split()), wordlike="|".join(_WORDLIKE_ENDINGS.split())
-    )
-    return regex.compile(rules, regex.VERBOSE | regex.IGNORECASE)
+    return regex.compile(_RULES.format(**_PARTS), regex.VERBOSE)
