@@ -2,7 +2,7 @@
 
 from speedread.articles.annotator import Annotation, Annotator
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.flags import add_flags, from_flags
+from speedread.articles.files.reading import InputMessage, read_articles
 from speedread.articles.options import AnnotatorOptions
 
 __all__ = [
@@ -11,6 +11,6 @@ __all__ = [
     "AnnotatorOptions",
     "ArticleError",
     "ErrorCode",
-    "add_flags",
-    "from_flags",
+    "InputMessage",
+    "read_articles",
 ]

@@ -1,15 +1,16 @@
 """One input message to one output message."""
 
 import sys
-from collections import Counter
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
-from speedread._entity import Entity
+import orjson
+
 from speedread.articles import jsonvalues
+from speedread.articles._encoding import encode_entities
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.fields import Article, FieldReader
+from speedread.articles.fields import FieldReader
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
 from speedread.tagger import Tagger
@@ -72,6 +73,7 @@ class Annotator:
         doc = tagger(document)
         tagged = perf_counter()
 
+        entities, labels = encode_entities(doc.entities, len(article.title) + len(BOUNDARY))
         message = {
             "schema": SCHEMA_VERSION,
             "id": article.id,
@@ -80,7 +82,7 @@ class Annotator:
             "title": article.title,
             "text": article.text,
             "tokens": doc.token_count,
-            "entities": _placed(doc.entities, article),
+            "entities": orjson.Fragment(entities),
             "meta": article.meta,
         }
         if source is not None:
@@ -91,7 +93,7 @@ class Annotator:
             payload=payload,
             language=tagger.language,
             tokens=doc.token_count,
-            labels=dict(Counter([entity.label for entity in doc.entities])),
+            labels=labels,
             text_dropped="text_dropped" in message,
             decode_seconds=decoded - started,
             tag_seconds=tagged - decoded,
@@ -116,26 +118,3 @@ class Annotator:
             ErrorCode.OUTPUT_TOO_LARGE,
             f"The output is {len(payload):,} bytes even without its text; the limit is {limit:,}.",
         )
-
-
-def _placed(entities: list[Entity], article: Article) -> list[dict[str, Any]]:
-    """Describe each entity by its field, with offsets into that field."""
-    text_start = len(article.title) + len(BOUNDARY)
-    placed = []
-    field, shift = "title", 0
-    for entity in entities:
-        start = entity.start
-        if start >= text_start:
-            field, shift = "text", text_start
-        placed.append(
-            {
-                "field": field,
-                "text": entity.text,
-                "label": entity.label,
-                "start": start - shift,
-                "end": entity.end - shift,
-                "score": entity.score,
-                "name": entity.name,
-            }
-        )
-    return placed

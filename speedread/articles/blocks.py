@@ -30,7 +30,7 @@ _UNSEEN = {
 # them. The marks of a CDATA section are left over from a feed's XML.
 _MISREAD = re.compile(r"<(?i:embed|source|track|wbr)(?:[\s/][^<>]*)?>|<!\[CDATA\[|\]\]>")
 _HIDING_STYLE = re.compile(r"display\s*:\s*none", re.IGNORECASE)
-_BLANK_LINE = re.compile(r"\n[^\S\n]*\n")
+_BLANK_LINES = re.compile(r"\n{3,}")
 _LINE_BREAK = "\0"  # The parser never passes a NUL on.
 
 
@@ -136,18 +136,24 @@ class _Builder:
             return
         text = "".join(self._pieces)
         if not text.isspace():
-            # Where no paragraph is marked up, as in WordPress's raw posts, blank lines part them.
-            loose = self._element.tag in ("body", "pre")
-            for paragraph in _BLANK_LINE.split(text) if loose else (text,):
-                self._add_block(paragraph)
+            self._add_block(text)
         self._pieces.clear()
         self._linked = 0
 
     def _add_block(self, text: str) -> None:
         # A line break is a boundary too: it parts a byline from a dateline as often as a block.
-        lines = (" ".join(line.split()) for line in text.split(_LINE_BREAK))
-        if joined := "\n\n".join(filter(None, lines)):
+        if self._element.tag in ("body", "pre"):
+            # Where no paragraph is marked up, as in plain text with a stray tag, lines are kept.
+            lines = text.replace(_LINE_BREAK, "\n\n").splitlines()
+            joined = _BLANK_LINES.sub("\n\n", "\n".join(map(_collapsed, lines))).strip()
+        else:
+            joined = "\n\n".join(filter(None, map(_collapsed, text.split(_LINE_BREAK))))
+        if joined:
             self.outline.blocks.append(Block(joined, self._linked, self._element))
+
+
+def _collapsed(text: str) -> str:
+    return " ".join(text.split())
 
 
 def _is_hidden(tag: str, attributes: Mapping[str, str]) -> bool:

@@ -32,7 +32,7 @@ class Detector:
 
     def __init__(self, default: str, supported: Collection[str]) -> None:
         # Imported here, as it brings NumPy and a model of about 100 MB once unpacked.
-        from py3langid import langid  # type: ignore[import-untyped]
+        from py3langid import langid
 
         self._identifier = langid.LanguageIdentifier.from_model_file(
             langid.MODEL_FILE, norm_probs=True

@@ -1,28 +1,154 @@
-"""Tag articles, and write one output message for each."""
+"""Find the entities in articles.
+
+Reads text, HTML, JSON, JSON Lines, CSV, RSS and Atom, from files, folders, compressed files or
+standard input. Exits with 1 if an article could not be read; the others are still written.
+"""
 
 import argparse
+import os
+import stat
 import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from pathlib import Path
 
-from speedread.articles import Annotator, AnnotatorOptions, ArticleError, add_flags, from_flags
+from speedread.articles.files.containers import files_in
+from speedread.articles.files.entries import Entry
+from speedread.articles.files.scanner import STANDARD_INPUT, Scanner
+from speedread.cli.flags import add_annotator_flags, annotator_options
+from speedread.cli.formats import FORMATS, Mention, printable
+from speedread.cli.jobs import Job, tag_all
+from speedread.errors import InputError
+from speedread.text.decoding import legacy_encoding
+
+_SOME_FAILED = 1
+_GUESSED = (
+    " is not valid UTF-8; if it is not Windows-1252 either, name its encoding with --encoding"
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE", help="default: standard input")
-    add_flags(parser, AnnotatorOptions)
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="a file or a folder (default: standard input)"
+    )
+    parser.add_argument(
+        "--format", choices=FORMATS, default="jsonl", help="what to write (default: jsonl)"
+    )
+    parser.add_argument(
+        "--jobs",
+        "-j",
+        type=_job_count,
+        default=1,
+        metavar="N",
+        help="how many processes tag; 0 means one for each core (default: 1)",
+    )
+    parser.add_argument(
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help="the encoding of files that are not Unicode (default: as declared, or Windows-1252)",
+    )
+    add_annotator_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    annotator = Annotator(from_flags(AnnotatorOptions, args))
-    status = 0
-    for name in args.files or ["-"]:
-        data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-        lines = data.splitlines()
-        is_json_lines = bool(lines) and lines[0].startswith(b"{") and lines[0].endswith(b"}")
-        for number, value in enumerate(lines if is_json_lines else [data], 1):
-            try:
-                sys.stdout.buffer.write(annotator.annotate(value).payload + b"\n")
-            except ArticleError as error:
-                print(f"speedread: {name}:{number}: {error}", file=sys.stderr)
-                status = 1
-    return status
+    options = annotator_options(args)
+    if args.format != "jsonl" and (not options.include_text or options.max_output_bytes):
+        raise InputError("--no-include-text and --max-output-bytes go with --format jsonl only")
+    if not args.files and sys.stdin.isatty():
+        print("speedread: reading standard input; end it with Ctrl-D", file=sys.stderr)
+    sources = _sources(args.files or [STANDARD_INPUT])
+    on_terminal = sys.stdout.isatty()
+    job = Job(options, FORMATS[args.format](on_terminal))
+
+    from tqdm import tqdm  # Imported here to keep the other commands quick to start.
+
+    sizes = [_size(source) for source in sources]
+    with tqdm(
+        total=sum(sizes) if all(sizes) else None,
+        unit="B",
+        unit_scale=True,
+        delay=0.5,
+        leave=False,
+        # Output that scrolls on the same terminal would tear the bar.
+        disable=on_terminal or not sys.stderr.isatty() or sources == [None],
+    ) as bar:
+
+        def report(line: str) -> None:
+            bar.write(f"speedread: {printable(line)}", file=sys.stderr)
+
+        scanner = Scanner(options, args.encoding, on_guess=lambda name: report(name + _GUESSED))
+        return _write(job, _entries(scanner, sources, bar.update), args.jobs, report)
+
+
+def _write(job: Job, entries: Iterator[Entry], jobs: int, report: Callable[[str], None]) -> int:
+    output = sys.stdout.buffer
+    mentions: Counter[Mention] = Counter()
+    written = failed = 0
+    output.write(job.format.header())
+    with closing(tag_all(job, entries, jobs)) as outcomes:
+        for outcome in outcomes:
+            if isinstance(outcome, str):
+                failed += 1
+                report(outcome)
+                continue
+            written += 1
+            mentions.update(outcome.mentions)
+            output.write(outcome.data)
+            output.flush()
+    output.write(job.format.footer(written, mentions))
+    if failed:
+        report(f"{written:,} tagged, {failed:,} failed")
+    elif not written:
+        report("the input holds no articles")
+    return _SOME_FAILED if failed else 0
+
+
+def _sources(names: list[str]) -> list[Path | None]:
+    """List the files to read, with None for standard input. A missing one fails at once."""
+    sources: list[Path | None] = []
+    for name in names:
+        if name == STANDARD_INPUT:
+            sources.append(None)
+        else:
+            sources += [path for path in files_in(Path(name)) if not _is_own_output(path)]
+    return sources
+
+
+def _is_own_output(path: Path) -> bool:
+    """Say whether output is redirected to `path`, which could then be read without end."""
+    status = path.stat()
+    with suppress(OSError):
+        own = os.fstat(sys.stdout.fileno())
+        return stat.S_ISREG(own.st_mode) and os.path.samestat(own, status)
+    return False
+
+
+def _size(source: Path | None) -> int:
+    """Return 0 if the size is unknown, and at least 1 otherwise."""
+    return max(source.stat().st_size, 1) if source and source.is_file() else 0
+
+
+def _entries(
+    scanner: Scanner, sources: list[Path | None], progress: Callable[[int], object]
+) -> Iterator[Entry]:
+    for source in sources:
+        if source is None:
+            yield from scanner.scan(sys.stdin.buffer, STANDARD_INPUT)
+        else:
+            yield from scanner.scan_file(source, progress)
+
+
+def _job_count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError("give a number of processes, or 0 for one for each core")
+    if hasattr(os, "sched_getaffinity"):
+        return int(text) or len(os.sched_getaffinity(0))
+    return int(text) or os.cpu_count() or 1
+
+
+def _encoding(label: str) -> str:
+    if name := legacy_encoding(label):
+        return name
+    raise argparse.ArgumentTypeError(f"unknown encoding {label!r}")

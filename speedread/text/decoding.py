@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from os import PathLike
 from pathlib import Path
 
@@ -47,11 +47,16 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
 
 
 def decode_lines(
-    stream: io.BufferedReader, encoding: str | None = None, *, limit: int
+    stream: io.BufferedReader,
+    encoding: str | None = None,
+    *,
+    limit: int,
+    on_guess: Callable[[], object] | None = None,
 ) -> Iterator[str]:
     """Yield the lines of `stream` as they arrive, decoded as above, with their LF, CRLF or CR.
 
     A line longer than `limit` comes in pieces of about that length, so that memory stays bounded.
+    `on_guess` is called at the first line that is neither Unicode nor in a stated encoding.
     """
     head = stream.peek(_DECLARATION_BYTES)
     wide = wide_encoding(head)
@@ -68,7 +73,14 @@ def decode_lines(
                     cut := _LAST_SEQUENCE.search(line, max(len(line) - 3, 1))
                 ):
                     line, held = line[: cut.start()], cut[0]
-                line = _decode_narrow(line.encode("latin-1"), encoding)
+                data = line.encode("latin-1")
+                try:
+                    line = data.decode()
+                except UnicodeDecodeError:
+                    line = _decode_narrow(data, encoding)
+                    if on_guess and not encoding:
+                        on_guess()
+                        on_guess = None
             yield line.lstrip("\ufeff")
     finally:
         if not stream.closed:

@@ -36,7 +36,7 @@ PAGE = f"""<!DOCTYPE html><html lang="en-GB"><head><title>Talks drag on | Wire</
         ("<table><tr><td>Paris</td><td>Hilton</td></table>", "Paris\n\nHilton"),
         ("Paris<br>Hilton<BR/>Rome", "Paris\n\nHilton\n\nRome"),
         ("<p>New\n\n  <b>Y</b>ork&nbsp;City</p>", "New York City"),
-        ("<b>One</b> line\nwraps.\n\nTwo.", "One line wraps.\n\nTwo."),
+        ("<b>One</b>  line\nwraps.\n \n\nTwo.", "One line\nwraps.\n\nTwo."),
         ("<p>a<script>b<c</script><style>p{}</style><!-- d -->e</p>", "ae"),
         ('<p hidden>a</p><p style="display: none">b</p><p>c<wbr>d</p>', "cd"),
         ("<p>AT&amp;T &#8217; &#146; &euro;</p>", "AT&T ’ ’ €"),

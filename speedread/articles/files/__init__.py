@@ -1,0 +1,1 @@
+"""Files of articles to input messages, one message for each article."""

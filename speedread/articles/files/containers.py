@@ -1,0 +1,122 @@
+"""Folders, compressed files and archives, down to the plain files in them."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from speedread.errors import InputError
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+# What reading a damaged file can raise.
+READ_ERRORS = (
+    *(OSError, EOFError, lzma.LZMAError, zlib.error, zstd.ZstdError),
+    *(zipfile.BadZipFile, tarfile.TarError),
+)
+
+_DECOMPRESSORS: dict[re.Pattern[bytes], Callable[[Any], Any]] = {
+    re.compile(rb"\x1f\x8b"): gzip.open,
+    re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)"): bz2.open,
+    re.compile(rb"\xfd7zXZ\0"): lzma.open,
+    re.compile(rb"\x28\xb5\x2f\xfd"): zstd.open,
+}
+_TAR = re.compile(rb".{257}ustar(?:\0| {2}\0)", re.DOTALL)
+_OFFICE_MEMBERS = frozenset(("[Content_Types].xml", "mimetype"))
+_MAX_LAYERS = 4
+_BUFFER_BYTES = 1 << 16
+
+
+def files_in(path: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Yield `path`, or for a folder the files in and below it by name, but for hidden ones."""
+    if not path.is_dir():
+        yield path
+    elif (real := path.resolve()) not in ancestors:
+        for child in sorted(path.iterdir()):
+            if not _is_hidden(child.name) and (child.is_file() or child.is_dir()):
+                yield from files_in(child, (*ancestors, real))
+
+
+def unpacked(stream: Any, name: str, layers: int = 0) -> Iterator[tuple[str, io.BufferedReader]]:
+    """Yield the name and content of each plain file in `stream`, by what it is, not by its name."""
+    if layers > _MAX_LAYERS:
+        raise InputError(f"The file is packed more than {_MAX_LAYERS} times over.")
+    buffered = borrow(stream)
+    head = buffered.peek(_BUFFER_BYTES)
+    for magic, decompress in _DECOMPRESSORS.items():
+        if magic.match(head):
+            with decompress(buffered) as content:
+                yield from unpacked(content, name, layers + 1)
+            return
+    if head.startswith(b"PK\x03\x04"):
+        members = _zip_members(stream)
+    elif _TAR.match(head):
+        members = _tar_members(buffered)
+    else:
+        yield name, buffered
+        return
+    for member, content in members:
+        if not any(map(_is_hidden, PurePosixPath(member).parts)):
+            yield from unpacked(content, f"{name}/{member.removeprefix('./')}", layers + 1)
+
+
+def borrow(stream: Any) -> io.BufferedReader:
+    """Wrap `stream` in one that can peek, and that leaves closing it to its owner."""
+    return io.BufferedReader(_Borrowed(stream), _BUFFER_BYTES)
+
+
+class _Borrowed(io.RawIOBase):
+    def __init__(self, stream: Any) -> None:
+        # `read1` returns what a pipe has ready, where `read` would wait for a full buffer.
+        self._read = getattr(stream, "read1", stream.read)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _zip_members(stream: Any) -> Iterator[tuple[str, Any]]:
+    if not isinstance(stream, io.BytesIO | io.BufferedReader) or not _can_seek(stream):
+        raise InputError("A zip archive cannot be read from a pipe or another archive; unpack it.")
+    with zipfile.ZipFile(stream) as archive:
+        if _OFFICE_MEMBERS.intersection(archive.namelist()):
+            raise InputError("This is an office document; save it as CSV or plain text.")
+        for member in archive.infolist():
+            if member.is_dir():
+                continue
+            try:
+                content = archive.open(member)
+            except RuntimeError as error:
+                raise InputError("The archive is encrypted or unusually packed.") from error
+            with content:
+                yield member.filename, content
+
+
+def _can_seek(stream: Any) -> bool:
+    return not isinstance(stream, tarfile.ExFileObject) and stream.seekable()
+
+
+def _tar_members(stream: io.BufferedReader) -> Iterator[tuple[str, Any]]:
+    with tarfile.open(fileobj=stream, mode="r|") as archive:
+        for member in archive:
+            if member.isfile():
+                yield member.name, archive.extractfile(member)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or name in ("__MACOSX", "Thumbs.db", "desktop.ini")

@@ -1,0 +1,66 @@
+"""What the formats share."""
+
+import re
+import zlib
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+Message = dict[str, Any]
+
+# Control characters but for tab and LF, and the marks that reverse the direction of text.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_USUAL_LABELS = ("PER", "ORG", "LOC", "MISC")
+_OTHER_COLOURS = 2
+
+
+class Mention(NamedTuple):
+    label: str
+    name: str
+
+
+class Rendering(NamedTuple):
+    """An article's output, and its entities if the format counts them."""
+
+    data: bytes
+    mentions: Sequence[Mention] = ()
+
+
+class Format(ABC):
+    """Writes articles one at a time, between a header and a footer."""
+
+    def __init__(self, on_terminal: bool) -> None:
+        self._on_terminal = on_terminal
+
+    def header(self) -> bytes:
+        return b""
+
+    @abstractmethod
+    def render(self, payload: bytes) -> Rendering: ...
+
+    def footer(self, articles: int, mentions: Counter[Mention]) -> bytes:
+        return b""
+
+
+def printable(text: str) -> str:
+    """Replace whatever a terminal would obey rather than show."""
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def stretches(message: Message, field: str) -> Iterator[tuple[str, Message | None]]:
+    """Cut the title or the text at the edges of its entities, and pair each part with its own."""
+    text, position = message[field], 0
+    for entity in message["entities"]:
+        if entity["field"] == field:
+            yield printable(text[position : entity["start"]]), None
+            yield printable(entity["text"]), entity
+            position = entity["end"]
+    yield printable(text[position:]), None
+
+
+def colour_index(label: str) -> int:
+    """Give a label one of six colours, the same in every process and every run."""
+    if label in _USUAL_LABELS:
+        return _USUAL_LABELS.index(label)
+    return len(_USUAL_LABELS) + zlib.crc32(label.encode()) % _OTHER_COLOURS

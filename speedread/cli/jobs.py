@@ -1,0 +1,97 @@
+"""Tagging entries in their order, in this process or in several."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future
+
+from speedread.articles import Annotator, AnnotatorOptions, ArticleError
+from speedread.articles.files.entries import Entry
+from speedread.cli.formats import Format, Rendering
+from speedread.errors import SpeedReadError
+
+# What to write for an entry, or the line that says why it failed.
+Outcome = Rendering | str
+
+_BATCH_BYTES = 1 << 18
+_BATCH_ENTRIES = 256
+_BATCHES_PER_PROCESS = 3
+
+
+class Job:
+    """Annotates and renders one entry at a time."""
+
+    def __init__(self, options: AnnotatorOptions, output_format: Format) -> None:
+        self.options = options
+        self.format = output_format
+        self._annotator = Annotator(options)
+
+    def __call__(self, entry: Entry) -> Outcome:
+        if not isinstance(entry.value, bytes):
+            return f"{entry.place}: {entry.value}"
+        try:
+            return self.format.render(self._annotator.annotate(entry.value).payload)
+        except ArticleError as error:
+            return f"{entry.place}: {error}"
+
+
+def tag_all(job: Job, entries: Iterable[Entry], processes: int) -> Generator[Outcome, None, None]:
+    """Yield each entry's outcome in order, reading only a few batches ahead."""
+    if processes == 1:
+        yield from map(job, entries)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pending: deque[Future[list[Outcome]]] = deque()
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(processes, context, _start_child, (job.options, job.format))
+    try:
+        for batch in _batches(entries):
+            pending.append(pool.submit(_run_batch, batch))
+            while pending and (
+                len(pending) > processes * _BATCHES_PER_PROCESS or pending[0].done()
+            ):
+                yield from pending.popleft().result()
+        for future in pending:
+            yield from future.result()
+    except BrokenExecutor as error:
+        raise SpeedReadError("a tagging process was killed, perhaps for lack of memory") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _batches(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+    batch: list[Entry] = []
+    size = 0
+    for entry in entries:
+        batch.append(entry)
+        size += len(entry.value) if isinstance(entry.value, bytes) else 0
+        if size >= _BATCH_BYTES or len(batch) >= _BATCH_ENTRIES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+_child_job: Job
+
+
+def _start_child(options: AnnotatorOptions, output_format: Format) -> None:
+    global _child_job
+    # Ctrl-C reaches every process in the terminal, and the parent alone should answer it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    _child_job = Job(options, output_format)
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _run_batch(batch: list[Entry]) -> list[Outcome]:
+    return [_child_job(entry) for entry in batch]
