@@ -1,0 +1,2 @@
+kafka:
+  bootstrapServers: kafka.kafka.svc:9092

@@ -1,0 +1,24 @@
+{{- $scaling := .Values.autoscaling -}}
+{{- /* KEDA makes an autoscaler of its own, and two would fight. */ -}}
+{{- if and $scaling.cpu.enabled (not $scaling.keda.enabled) -}}
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  {{- include "speedread.metadata" . | nindent 2 }}
+spec:
+  scaleTargetRef:
+    apiVersion: apps/v1
+    kind: Deployment
+    name: {{ include "speedread.fullname" . }}
+  minReplicas: {{ $scaling.minReplicas }}
+  maxReplicas: {{ $scaling.maxReplicas }}
+  behavior:
+    {{- toYaml $scaling.behavior | nindent 4 }}
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target:
+          type: Utilization
+          averageUtilization: {{ $scaling.cpu.targetUtilization }}
+{{- end }}

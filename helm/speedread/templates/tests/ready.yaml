@@ -1,0 +1,35 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: {{ include "speedread.fullname" . }}-test
+  namespace: {{ .Release.Namespace | quote }}
+  labels:
+    {{- include "speedread.releaseLabels" . | nindent 4 }}
+    app.kubernetes.io/component: test
+  annotations:
+    helm.sh/hook: test
+    helm.sh/hook-delete-policy: before-hook-creation
+spec:
+  {{- include "speedread.podSpec" . | nindent 2 }}
+  restartPolicy: Never
+  containers:
+    - name: test
+      {{- include "speedread.containerSpec" . | nindent 6 }}
+      resources:
+        requests: {cpu: 50m, memory: 64Mi}
+        limits: {memory: 64Mi}
+      command:
+        - python
+        - -c
+        - |
+          import sys
+          from urllib.request import urlopen
+
+          urlopen(sys.argv[1] + "/readyz", timeout=10)
+          metrics = urlopen(sys.argv[1] + "/metrics", timeout=10).read().decode()
+          models = [line for line in metrics.splitlines() if line.startswith("speedread_model_info")]
+          if not models:
+              sys.exit("The worker reports no model.")
+          print("A worker is in its consumer group.", *models, sep="\n")
+      args:
+        - http://{{ include "speedread.fullname" . }}:{{ include "speedread.port" . }}
