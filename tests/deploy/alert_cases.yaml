@@ -1,0 +1,164 @@
+# For `promtool test rules`. Each alert fires for one feed and stays quiet for its look-alikes,
+# which are told apart by namespace or pod.
+rule_files:
+  - ../../helm/speedread/files/alerts.yaml
+evaluation_interval: 1m
+
+tests:
+  - name: a crash loop, whose series come and go
+    interval: 1m
+    input_series:
+      - series: speedread_ready{job="speedread", pod="a"}
+        values: 1x9 0 0 stale _ 0 0 stale _ 0 0 1 1
+      - series: speedread_ready{job="speedread", pod="never-ready"}
+        values: 0x9 stale
+    alert_rule_test:
+      - {alertname: SpeedReadNoWorkerReady, eval_time: 9m}
+      - {alertname: SpeedReadNoWorkerReady, eval_time: 14m}
+      - alertname: SpeedReadNoWorkerReady
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: No SpeedRead worker is ready.
+              description: For 5 minutes no worker has been both scraped and in the consumer group.
+              runbook_url: docs/runbook.md#speedreadnoworkerready
+      - {alertname: SpeedReadNoWorkerReady, eval_time: 21m}
+
+  - name: a stalled pod beside a busy one and an idle one
+    interval: 30s
+    input_series:
+      - series: speedread_consumer_lag_records{job="speedread", namespace="news", pod="stalled"}
+        values: 700x40
+      - series: speedread_articles_total{job="speedread", namespace="news", pod="stalled"}
+        values: 0+50x10 500x30
+      - series: speedread_consumer_lag_records{job="speedread", namespace="news", pod="busy"}
+        values: 90000x40
+      - series: speedread_articles_total{job="speedread", namespace="news", pod="busy"}
+        values: 0+50x40
+      - series: speedread_consumer_lag_records{job="speedread", namespace="news", pod="idle"}
+        values: 0x40
+      - series: speedread_articles_total{job="speedread", namespace="news", pod="idle"}
+        values: 500x40
+    alert_rule_test:
+      - {alertname: SpeedReadWorkerStalled, eval_time: 8m}
+      - alertname: SpeedReadWorkerStalled
+        eval_time: 9m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: speedread, namespace: news, pod: stalled}
+            exp_annotations:
+              summary: A SpeedRead worker has records waiting and finishes none.
+              description: "stalled finishes nothing. Records waiting: 700."
+              runbook_url: docs/runbook.md#speedreadworkerstalled
+
+  - name: lag that grows through a rebalance, beside a steady lag and a burst that drains
+    interval: 30s
+    input_series:
+      - series: speedread_consumer_lag_records{job="speedread", namespace="growing"}
+        values: 0x39 0+100x19 stale 2100+100x80
+      - series: speedread_consumer_lag_records{job="speedread", namespace="steady"}
+        values: 5000x140
+      - series: speedread_consumer_lag_records{job="speedread", namespace="burst"}
+        values: 0x49 1000000-1000x90
+    alert_rule_test:
+      - {alertname: SpeedReadLagGrowing, eval_time: 35m}
+      - alertname: SpeedReadLagGrowing
+        eval_time: 50m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: growing}
+            exp_annotations:
+              summary: Articles arrive faster than SpeedRead tags them.
+              description: The lag grew by 2k records in the last 10 minutes.
+              runbook_url: docs/runbook.md#speedreadlaggrowing
+    promql_expr_test:
+      - expr: count by (namespace) (count_over_time(ALERTS{alertname="SpeedReadLagGrowing", alertstate="firing"}[1h]))
+        eval_time: 60m
+        exp_samples:
+          - {labels: '{namespace="growing"}', value: 1}
+
+  - name: a broken feed beside a few bad records and a near-silent feed
+    interval: 1m
+    input_series:
+      - series: speedread_articles_total{job="speedread", namespace="broken", outcome="annotated"}
+        values: 0+80x30
+      - series: speedread_articles_total{job="speedread", namespace="broken", outcome="dead_letter"}
+        values: 0+20x30
+      - series: speedread_articles_total{job="speedread", namespace="few", outcome="annotated"}
+        values: 0+98x30
+      - series: speedread_articles_total{job="speedread", namespace="few", outcome="dead_letter"}
+        values: 0+2x30
+      - series: speedread_articles_total{job="speedread", namespace="quiet", outcome="dead_letter"}
+        values: 0+0.2x30
+    alert_rule_test:
+      - {alertname: SpeedReadDeadLettersHigh, eval_time: 9m}
+      - alertname: SpeedReadDeadLettersHigh
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: broken}
+            exp_annotations:
+              summary: SpeedRead refuses more than 5% of its input.
+              description: 20% of records go to the dead-letter topic.
+              runbook_url: docs/runbook.md#speedreaddeadlettershigh
+
+  - name: a slow tail of 2% beside one of 0.5%
+    interval: 1m
+    input_series:
+      - series: speedread_end_to_end_duration_seconds_bucket{job="speedread", namespace="slow", le="2.5"}
+        values: 0+980x20
+      - series: speedread_end_to_end_duration_seconds_bucket{job="speedread", namespace="slow", le="5"}
+        values: 0+1000x20
+      - series: speedread_end_to_end_duration_seconds_bucket{job="speedread", namespace="slow", le="+Inf"}
+        values: 0+1000x20
+      - series: speedread_end_to_end_duration_seconds_bucket{job="speedread", namespace="fast", le="2.5"}
+        values: 0+995x20
+      - series: speedread_end_to_end_duration_seconds_bucket{job="speedread", namespace="fast", le="+Inf"}
+        values: 0+1000x20
+    alert_rule_test:
+      - {alertname: SpeedReadLatencyHigh, eval_time: 9m}
+      - alertname: SpeedReadLatencyHigh
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: slow}
+            exp_annotations:
+              summary: Articles are slow to pass through SpeedRead.
+              description: The 99th percentile from receipt to acknowledgement is 3.75s.
+              runbook_url: docs/runbook.md#speedreadlatencyhigh
+
+  - name: a collapse and a feed that never had entities, beside a dip, a sparse feed and a night
+    interval: 1m
+    input_series:
+      - series: speedread_tokens_total{job="speedread", namespace="collapsed"}
+        values: 0+10000x300
+      - series: speedread_entities_total{job="speedread", namespace="collapsed"}
+        values: 0+600x239 144000+60x60
+      - series: speedread_tokens_total{job="speedread", namespace="never"}
+        values: 0x239 0+10000x60
+      - series: speedread_entities_total{job="speedread", namespace="never"}
+        values: 0x300
+      - series: speedread_tokens_total{job="speedread", namespace="dip"}
+        values: 0+10000x300
+      - series: speedread_entities_total{job="speedread", namespace="dip"}
+        values: 0+600x239 144000+400x60
+      - series: speedread_tokens_total{job="speedread", namespace="sparse"}
+        values: 0+10000x300
+      - series: speedread_entities_total{job="speedread", namespace="sparse"}
+        values: 0+10x300
+      - series: speedread_tokens_total{job="speedread", namespace="night"}
+        values: 0+10000x239 2400000+10x60
+      - series: speedread_entities_total{job="speedread", namespace="night"}
+        values: 0+600x239 144000x60
+    alert_rule_test:
+      - {alertname: SpeedReadEntitiesCollapsed, eval_time: 4h}
+      - alertname: SpeedReadEntitiesCollapsed
+        eval_time: 5h
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: collapsed}
+            exp_annotations:
+              summary: &collapsed SpeedRead finds half its usual entities, or fewer.
+              description: It finds 0.006 entities per token.
+              runbook_url: docs/runbook.md#speedreadentitiescollapsed
+          - exp_labels: {severity: warning, job: speedread, namespace: never}
+            exp_annotations:
+              summary: *collapsed
+              description: It finds 0.000 entities per token.
+              runbook_url: docs/runbook.md#speedreadentitiescollapsed

@@ -1,0 +1,99 @@
+"""Runs the image that `make image` built. Only `make image-test` collects this file."""
+
+import contextlib
+import json
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+
+from deploy.kafka.broker import free_port
+from deploy.kafka.client import eventually
+from tests.deploy.chart import render
+from tests.deploy.tools import ROOT, find, run
+from tests.worker.support import SENTENCE, article, outputs
+
+STORE = ROOT / ".cache/image"
+STORAGE = [f"--root={STORE / 'root'}", f"--runroot={STORE / 'run'}", "--storage-driver=vfs"]
+ARTICLES = [article("plain"), article("html", f"<html><body><p>{SENTENCE}</p></body></html>")]
+
+
+def buildah(*arguments):
+    return run("buildah", *STORAGE, *arguments).strip()
+
+
+@pytest.fixture(scope="module")
+def container():
+    name = buildah("from", "--pull-never", "localhost/speedread")
+    yield name
+    buildah("rm", name)
+
+
+def run_in(container, *options):
+    return ["run", "--isolation=chroot", "--cap-drop=ALL", *options, container, "--"]
+
+
+def test_the_image_has_no_compiler_and_runs_as_the_charts_user(container):
+    root = Path(buildah("mount", container))
+    programs = {
+        path.name for folder in ("usr", "opt/speedread") for path in root.glob(f"{folder}/bin/*")
+    }
+    assert {"speedread", "speedread-worker", "speedread-replay", "speedread-feed"} <= programs
+    assert not programs & {"cc", "gcc", "as", "ld", "cython", "pip"}
+    assert (
+        int(buildah(*run_in(container), "id", "-u")) == render().pod["securityContext"]["runAsUser"]
+    )
+
+
+async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, tmp_path):
+    port = free_port()
+    # Language detection is the one thing that needs a file of its own.
+    given = pipeline.settings | {"http_host": "127.0.0.1", "http_port": port, "language": "auto"}
+    variables = render().environment() | {f"SPEEDREAD_{k.upper()}": v for k, v in given.items()}
+    scratch = tmp_path / "tmp"
+    scratch.mkdir()
+    scratch.chmod(0o1777)
+    options = [f"--volume={scratch}:/tmp", *(f"--env={k}={v}" for k, v in variables.items())]
+    config = json.loads(buildah("inspect", container))["OCIv1"]["config"]
+    command = [*run_in(container, *options), *config["Entrypoint"], *config["Cmd"]]
+
+    with running(command) as process:
+        await pipeline.kafka.publish(pipeline.input, ARTICLES)
+        ends = await pipeline.kafka.end_offsets(pipeline.input)
+
+        async def caught_up():
+            assert process.poll() is None, "the worker exited"
+            return await pipeline.committed() == ends
+
+        await eventually(caught_up, "the worker to finish the articles")
+        helm_test = render().one("Pod")["spec"]["containers"][0]["command"]
+        assert "consumer group" in buildah(
+            *run_in(container), *helm_test, f"http://127.0.0.1:{port}"
+        )
+
+        [init] = [child for child in process.children(recursive=True) if child.name() == "tini"]
+        init.terminate()
+        await eventually(lambda: process.poll() is not None, "the worker to stop")
+        assert process.returncode == 0
+
+    messages = await outputs(pipeline)
+    assert sorted(message["id"] for message in messages) == ["html", "plain"]
+    for message in messages:
+        found = {(entity["text"], entity["label"]) for entity in message["entities"]}
+        assert ("Warsaw", "LOC") in found
+
+    # buildah cannot make the root read-only, so look for anything that the worker wrote there.
+    user = config["User"].split(":")[0]
+    assert not run("find", buildah("mount", container), "-uid", user)
+
+
+@contextlib.contextmanager
+def running(command):
+    with psutil.Popen([find("buildah"), *STORAGE, *command], stdin=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                for each in [*process.children(recursive=True), process]:
+                    each.kill()
