@@ -1,5 +1,7 @@
 """A tagging process. It reads its options and then batches from a socket, and answers each."""
 
+import errno
+import os
 import pickle
 import signal
 import socket
@@ -49,7 +51,7 @@ class Tagging:
             return self._tag(job)
         except ArticleError as error:
             return Refused(str(error.code), error.detail)
-        except (SpeedReadError, OSError, MemoryError):
+        except (SpeedReadError, OSError, ImportError, MemoryError):
             raise
         except Exception as error:
             self._check_health()
@@ -81,11 +83,8 @@ class Tagging:
 
     def _check_health(self) -> None:
         """Tag a harmless text. A process that cannot must not blame any record."""
-        try:
-            for tagger in self._annotator.taggers:
-                tagger(_PROBE)
-        except Exception as error:
-            raise SpeedReadError(f"the tagger fails on any text: {_place(error)}") from None
+        for tagger in self._annotator.taggers:
+            tagger(_PROBE)
 
 
 def _place(error: Exception) -> str:
@@ -118,8 +117,13 @@ def main() -> None:
                 parent.sendall(frame(tagging.answer(_receive(stream))))
         except (EOFError, ConnectionError):
             pass
+        except MemoryError:
+            # A record may be to blame, and the parent finds that out by trying each alone.
+            os._exit(errno.ENOMEM)
         except (SpeedReadError, OSError) as error:
             parent.sendall(frame(Broken(str(error))))
+        except Exception as error:
+            parent.sendall(frame(Broken(f"a tagging process failed: {_place(error)}")))
 
 
 if __name__ == "__main__":

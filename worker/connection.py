@@ -13,6 +13,7 @@ from aiokafka.conn import collect_hosts, create_conn
 
 from .errors import SettingsError, WorkerError
 from .settings import KafkaSettings
+from .workarounds import mend
 
 if TYPE_CHECKING:
     from .topics import TopicLimits
@@ -23,6 +24,7 @@ CLIENT_ID = "speedread"
 REQUEST_TIMEOUT_SECONDS = 15
 _BATCH_BYTES = 256 * 1024
 _RETRY_SECONDS = 1.0
+_LAST_ANSWERS_SECONDS = 2.0
 
 
 def client_options(kafka: KafkaSettings) -> dict[str, Any]:
@@ -67,7 +69,7 @@ def new_producer(
 ) -> AIOKafkaProducer:
     """An idempotent producer, not yet started, whose batches fit topics with these limits."""
     sizes = [topic.max_bytes for topic in limits]
-    return AIOKafkaProducer(
+    producer = AIOKafkaProducer(
         **client_options(kafka),
         enable_idempotence=True,
         compression_type=None if compression == "none" else compression,
@@ -76,17 +78,23 @@ def new_producer(
         # Batches form while a request is in flight, so a lone record need not linger.
         linger_ms=0,
     )
+    mend(producer)
+    return producer
 
 
 async def abandon(producer: AIOKafkaProducer) -> None:
-    """Stop a producer and fail what it has not sent.
+    """Stop a producer without sending what it still holds. Those futures never complete.
 
-    `stop` alone first waits for every delivery, which in an outage is for ever, and aiokafka
-    has no public way round that.
+    `stop` first waits for every delivery, which in an outage is for ever, and aiokafka has no
+    public way round that.
     """
-    await producer._sender.close()
-    producer._message_accumulator.fail_all(kafka_errors.ProducerClosed())
-    await producer.stop()
+    producer._closed = True
+    if sender := producer._sender.sender_task:
+        # Cancelled once, the sender still waits for the answers to requests in flight.
+        sender.cancel()
+        await asyncio.wait([sender], timeout=_LAST_ANSWERS_SECONDS)
+        sender.cancel()
+    await producer.client.close()
 
 
 async def connect(kafka: KafkaSettings, patience: float = 0) -> None:

@@ -14,6 +14,7 @@ from .health import Health, Trouble
 from .ledger import Ledger
 from .metrics import Metrics
 from .settings import Settings
+from .workarounds import mend
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +25,7 @@ def new_consumer(settings: Settings) -> AIOKafkaConsumer:
     # A rebalance must outlast a drain and its commit, and a request must outlast a rebalance.
     rebalance_ms = int((settings.drain_timeout_seconds + 2 * COMMIT_SECONDS) * 1000)
     session_ms = int(settings.session_timeout_seconds * 1000)
-    return AIOKafkaConsumer(
+    consumer = AIOKafkaConsumer(
         **client_options(settings.kafka) | {"request_timeout_ms": rebalance_ms + 5000},
         group_id=settings.topics.group_id,
         enable_auto_commit=False,
@@ -39,6 +40,8 @@ def new_consumer(settings: Settings) -> AIOKafkaConsumer:
         # New partitions are noticed at this interval.
         metadata_max_age_ms=30_000,
     )
+    mend(consumer)
+    return consumer
 
 
 def refusal(error: kafka_errors.KafkaError, settings: Settings) -> WorkerError:
@@ -98,13 +101,13 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
         self._metrics.assigned_partitions.set(0)
         self._metrics.lag.clear()
         self._ledger.drop_unsent()
+        drained_by = asyncio.get_running_loop().time() + self._settings.drain_timeout_seconds
         with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(self._settings.drain_timeout_seconds):
+            async with asyncio.timeout_at(drained_by):
                 await self._ledger.until(lambda: not self._ledger.sending)
         clean = not self._ledger.sending
         try:
-            # The deadline covers the wait for a commit that the timer began.
-            async with asyncio.timeout(COMMIT_SECONDS):
+            async with asyncio.timeout_at(drained_by + COMMIT_SECONDS):
                 await self._commit()
         except (TimeoutError, kafka_errors.KafkaError) as error:
             self._note_failure(error)
@@ -142,7 +145,7 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
             offsets = {
                 partition: offset
                 for partition, offset in self._ledger.acknowledged.items()
-                if offset > self._committed.get(partition, 0)
+                if offset != self._committed.get(partition, 0)
             }
             if offsets:
                 await self._consumer.commit(offsets)

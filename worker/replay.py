@@ -28,6 +28,7 @@ from .messages import ERROR_HEADER, SOURCE_HEADER, TRUNCATED_HEADER, Message, or
 from .options import add_flags, resolve
 from .settings import KafkaSettings, TopicSettings
 from .topics import TopicLimits, check_topics
+from .workarounds import mend
 
 _STEP_SECONDS = 60
 _STEP_RECORDS = 200
@@ -102,6 +103,7 @@ class Replay:
             isolation_level="read_committed",
             fetch_max_wait_ms=100,
         )
+        mend(consumer)
         stack.push_async_callback(consumer.stop)
         await consumer.start()
         return consumer
@@ -113,6 +115,7 @@ class Replay:
         # Unlike the admin client, a consumer waits for the group's coordinator to be ready.
         await self._letters.committed(partitions[0])
         admin = AIOKafkaAdminClient(**client_options(self._kafka))
+        mend(admin)
         try:
             await admin.start()
             offsets = await admin.list_consumer_group_offsets(self._group)

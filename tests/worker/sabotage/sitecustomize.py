@@ -1,0 +1,24 @@
+"""On PYTHONPATH, this gives a worker's annotator the bugs that no known article triggers."""
+
+import os
+import signal
+import sys
+
+if "speedread_worker.child" in sys.orig_argv:
+    from speedread import ModelError
+    from speedread.articles import Annotator
+
+    annotate = Annotator.annotate
+
+    def sabotaged(self, value, **options):
+        if b"CRASH" in value:
+            os.kill(os.getpid(), signal.SIGKILL)
+        if b"HANG" in value:
+            os.kill(os.getpid(), signal.SIGSTOP)
+        if b"RAISE" in value:
+            raise ValueError(value)
+        if b"NO MODEL" in value:
+            raise ModelError("the model file is damaged")
+        return annotate(self, value, **options)
+
+    Annotator.annotate = sabotaged
