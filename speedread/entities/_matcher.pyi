@@ -5,13 +5,15 @@ from speedread.text import Tokens
 
 @final
 class Matcher:
-    """Finds phrases by their tokens' hashes. Phrases are numbered from 0 as they are defined."""
+    """Finds phrases by their tokens' hashes."""
 
     def __init__(self, expected: int) -> None: ...
-    def define(self, label: str | None, name: str | None) -> int:
-        """Number what a match becomes. Without a label, it only removes what it overlaps."""
+    def add(
+        self, tokens: Tokens, first: int, stop: int, label: str | None, name: str | None
+    ) -> int:
+        """Add these tokens as a phrase, unless they are one already, and return its hash.
 
-    def add(self, tokens: Tokens, first: int, stop: int, number: int) -> int:
-        """Let these tokens match as `number` unless they match already; return their number."""
+        A match without a label only removes what it overlaps.
+        """
 
     def apply(self, tokens: Tokens, entities: list[Entity]) -> list[Entity]: ...

@@ -1,26 +1,47 @@
 # cython: boundscheck=False, wraparound=False
-"""Phrase matching on token hashes: a trie whose nodes are the hashes of phrases' beginnings."""
+"""Phrase matching on token hashes.
+
+A long list's table is far larger than the processor's cache. So the search walks a small filter,
+which knows the hash of each phrase and of each beginning of one, and only then asks the table.
+"""
 
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
 from cpython.unicode cimport PyUnicode_New, PyUnicode_WriteChar
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport qsort
+from libc.string cimport memmove
 
 from speedread._entity cimport Entity, new_entity
 from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport PARAGRAPH_START, Tokens, hash_step
 
-# A node's value is its phrase's number plus one, shifted left, with this bit where phrases go on.
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)(address))
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
+# The filter has these two bits for each hash.
 cdef enum:
-    GOES_ON = 1
+    ENDS = 1
+    GOES_ON = 2
+
+cdef enum:
+    FILTER_PLACES_PER_PHRASE = 16
+    LOOK_AHEAD = 16  # Tokens.
 
 
 cdef struct Match:
+    uint64_t node
     uint32_t first
     uint32_t stop
     uint32_t characters
-    uint32_t number
+    uint32_t outcome
 
 
 cdef int by_priority(const void* left, const void* right) noexcept nogil:
@@ -49,13 +70,35 @@ cdef str unshared(str name):
     return copy
 
 
+cdef Py_ssize_t keep_best(Match* cluster, Py_ssize_t count, uint32_t stop) except -1:
+    """Of matches that overlap keep the longest, then the leftmost; return how many are left."""
+    cdef uint32_t token, first = cluster[0].first
+    cdef Py_ssize_t i, kept = 0
+    cdef Match match
+    for i in range(count):
+        if cluster[i].first == first and cluster[i].stop == stop:
+            cluster[0] = cluster[i]
+            return 1
+    cdef bytearray taken = bytearray(stop - first)
+    qsort(cluster, count, sizeof(Match), by_priority)
+    for i in range(count):
+        match = cluster[i]
+        # An earlier match is no shorter, so it cannot lie wholly inside this one.
+        if not (taken[match.first - first] or taken[match.stop - 1 - first]):
+            for token in range(match.first, match.stop):
+                taken[token - first] = True
+            cluster[kept] = match
+            kept += 1
+    qsort(cluster, kept, sizeof(Match), by_place)
+    return kept
+
+
 @cython.final
 @cython.internal
 cdef class Matches:
     cdef Match* items
     cdef Py_ssize_t count
     cdef Py_ssize_t capacity
-    cdef bint overlapping
 
     def __dealloc__(self):
         PyMem_Free(self.items)
@@ -63,109 +106,114 @@ cdef class Matches:
     cdef int append(self, Match match) except -1:
         cdef void* block
         if self.count == self.capacity:
-            block = PyMem_Realloc(self.items, (2 * self.capacity + 32) * sizeof(Match))
+            block = PyMem_Realloc(self.items, (2 * self.capacity + 256) * sizeof(Match))
             if block == NULL:
                 raise MemoryError()
             self.items = <Match*>block
-            self.capacity = 2 * self.capacity + 32
-        if self.count and match.first < self.items[self.count - 1].stop:
-            self.overlapping = True
+            self.capacity = 2 * self.capacity + 256
         self.items[self.count] = match
         self.count += 1
         return 0
 
-    cdef int keep_best(self, Py_ssize_t token_count) except -1:
-        """Of matches that overlap keep the longest, then the leftmost."""
-        cdef bytearray taken = bytearray(token_count)
+    cdef void confirm(self, HashTable outcomes) noexcept:
+        """Drop those that the filter let through by chance."""
         cdef Py_ssize_t i, kept = 0
-        cdef uint32_t token
-        cdef Match match
-        qsort(self.items, self.count, sizeof(Match), by_priority)
         for i in range(self.count):
-            match = self.items[i]
-            # An earlier match is no shorter, so it cannot lie wholly inside this one.
-            if not (taken[match.first] or taken[match.stop - 1]):
-                for token in range(match.first, match.stop):
-                    taken[token] = True
-                self.items[kept] = match
-                kept += 1
+            self.items[kept] = self.items[i]
+            self.items[kept].outcome = lookup(outcomes, self.items[i].node)
+            kept += self.items[kept].outcome != 0
         self.count = kept
-        qsort(self.items, self.count, sizeof(Match), by_place)
+
+    cdef int settle_overlaps(self) except -1:
+        cdef Py_ssize_t first, best, end = 0, kept = 0
+        cdef uint32_t stop
+        while end < self.count:
+            first, stop = end, self.items[end].stop
+            while end < self.count and self.items[end].first < stop:
+                stop = max(stop, self.items[end].stop)
+                end += 1
+            best = keep_best(self.items + first, end - first, stop)
+            memmove(self.items + kept, self.items + first, best * sizeof(Match))
+            kept += best
+        self.count = kept
         return 0
 
 
 @cython.final
 cdef class Matcher:
-    cdef HashTable nodes
-    cdef list labels
-    cdef list names
-    # One bit for each node. It stays in the processor's cache, which a long list's table does not.
+    cdef HashTable numbers  # A phrase's hash to its place in `outcomes`.
+    cdef list outcomes  # Each different label and name, from place 1.
+    cdef dict number_of_outcome
     cdef uint8_t* filter
     cdef int filter_shift
 
     def __cinit__(self, size_t expected):
-        cdef int bits = 10
-        while (<size_t>1 << bits) < 32 * expected:
+        cdef int bits = 12
+        while (<size_t>1 << bits) < FILTER_PLACES_PER_PHRASE * expected:
             bits += 1
-        self.filter = <uint8_t*>PyMem_Calloc(<size_t>1 << (bits - 3), 1)
+        self.filter = <uint8_t*>PyMem_Calloc(<size_t>1 << (bits - 2), 1)
         if self.filter == NULL:
             raise MemoryError()
         self.filter_shift = 64 - bits
-        self.nodes = HashTable(expected)
-        self.labels = []
-        self.names = []
+        self.numbers = HashTable(expected)
+        self.outcomes = [None]
+        self.number_of_outcome = {}
 
     def __dealloc__(self):
         PyMem_Free(self.filter)
 
-    def define(self, str label, str name):
-        self.labels.append(label)
-        self.names.append(unshared(name))
-        return len(self.labels) - 1
-
-    def add(self, Tokens tokens not None, Py_ssize_t first, Py_ssize_t stop, uint32_t number):
-        if not 0 <= first < stop <= tokens.count or number >= len(self.labels):
-            raise ValueError("no such tokens, or no such phrase")
+    def add(self, Tokens tokens not None, Py_ssize_t first, Py_ssize_t stop, str label, str name):
+        if not 0 <= first < stop <= tokens.count:
+            raise ValueError(f"no tokens from {first} to {stop}")
         cdef uint64_t node = tokens.hashes[first]
         cdef Py_ssize_t i
         for i in range(first + 1, stop):
             self.mark(node, GOES_ON)
             node = next_node(node, tokens, i)
-        if not self.value_of(node) >> 1:
-            self.mark(node, (number + 1) << 1)
-        return (self.value_of(node) >> 1) - 1
+        if not lookup(self.numbers, node):
+            number = self.number_of_outcome.setdefault((label, name), len(self.outcomes))
+            if number == len(self.outcomes):
+                self.outcomes.append((label, unshared(name)))
+            self.numbers.put(node, number)
+            self.mark(node, ENDS)
+        return node
 
-    cdef int mark(self, uint64_t node, uint32_t value) except -1:
-        cdef uint64_t bit = node >> self.filter_shift
-        self.filter[bit >> 3] |= 1 << (bit & 7)
-        return self.nodes.put(node, lookup(self.nodes, node) | value)
+    cdef void mark(self, uint64_t node, uint8_t marks) noexcept:
+        cdef uint64_t place = node >> self.filter_shift
+        self.filter[place >> 2] |= marks << 2 * (place & 3)
 
-    cdef inline uint32_t value_of(self, uint64_t node) noexcept:
-        cdef uint64_t bit = node >> self.filter_shift
-        return lookup(self.nodes, node) if self.filter[bit >> 3] >> (bit & 7) & 1 else 0
+    cdef inline uint8_t marks_of(self, uint64_t node) noexcept:
+        cdef uint64_t place = node >> self.filter_shift
+        return self.filter[place >> 2] >> 2 * (place & 3) & (ENDS | GOES_ON)
 
     cdef Matches find(self, Tokens tokens):
         cdef Matches matches = Matches.__new__(Matches)
         cdef Py_ssize_t first, stop
         cdef uint64_t node
-        cdef uint32_t value, characters
+        cdef uint8_t marks
+        cdef uint32_t characters
         for first in range(tokens.count):
+            if first + LOOK_AHEAD < tokens.count:
+                node = tokens.hashes[first + LOOK_AHEAD]
+                prefetch(self.filter + (node >> self.filter_shift >> 2))
             node = tokens.hashes[first]
-            value = self.value_of(node)
+            marks = self.marks_of(node)
             stop = first + 1
-            while value:
-                if value >> 1:
+            while marks:
+                if marks & ENDS:
+                    prefetch(self.numbers.keys + (node & self.numbers.mask))
+                    prefetch(self.numbers.values + (node & self.numbers.mask))
                     characters = tokens.ends[stop - 1] - tokens.starts[first]
-                    matches.append(Match(first, stop, characters, (value >> 1) - 1))
-                if not value & GOES_ON or stop == tokens.count:
+                    matches.append(Match(node, first, stop, characters, 0))
+                if not marks & GOES_ON or stop == tokens.count:
                     break
                 if tokens.flags[stop] & PARAGRAPH_START:
                     break
                 node = next_node(node, tokens, stop)
-                value = self.value_of(node)
+                marks = self.marks_of(node)
                 stop += 1
-        if matches.overlapping:
-            matches.keep_best(tokens.count)
+        matches.confirm(self.numbers)
+        matches.settle_overlaps()
         return matches
 
     def apply(self, Tokens tokens not None, list entities not None):
@@ -185,10 +233,10 @@ cdef class Matcher:
                 if entity.end <= start:
                     merged.append(entity)
                 done += 1
-            label = self.labels[matches.items[i].number]
+            label, name = <tuple>self.outcomes[matches.items[i].outcome]
             if label is not None:
                 entity = new_entity(tokens.text[start:end], label, start, end, 1.0)
-                entity.name = self.names[matches.items[i].number] or entity.text
+                entity.name = entity.text if name is None else name
                 merged.append(entity)
         merged += entities[done:]
         return merged

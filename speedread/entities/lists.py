@@ -19,22 +19,21 @@ class EntityList:
         self._matcher = Matcher(len(entries))
         # Entries with a name go first, so that a repeat without one does not hide it.
         entries = sorted(entries, key=lambda entry: entry.name is None)
+        phrases: dict[int, Entry] = {}
         for entry in entries:
             tokens = tokenizer(entry.text)
             if not tokens:
                 raise InputError(f"{source}, line {entry.line}: the text has nothing visible")
-            label = None if entry.label == SUPPRESS else entry.label
-            number = self._matcher.define(label, entry.name)
-            kept = entries[self._matcher.add(tokens, 0, len(tokens), number)]
+            kept = phrases.setdefault(self._add(entry, tokens, 0, len(tokens)), entry)
             if kept.label != entry.label or entry.name not in (None, kept.name):
                 first, second = sorted((kept.line, entry.line))
                 raise InputError(
                     f"{source}, line {second}: {entry.text!r} is also on line {first}, with "
                     f"another {'name' if kept.label == entry.label else 'label'}; keep one of them"
                 )
-        for number, entry in enumerate(entries):
-            for tokens, first, stop in _other_spellings(entry.text, tokenizer):
-                self._matcher.add(tokens, first, stop, number)
+        for entry in phrases.values():
+            for spelling in _other_spellings(entry.text, tokenizer):
+                self._add(entry, *spelling)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], tokenizer: Tokenizer) -> "EntityList":
@@ -44,6 +43,10 @@ class EntityList:
     def apply(self, tokens: Tokens, entities: list[Entity]) -> list[Entity]:
         """The list's matches, and those of the sorted `entities` that no match overlaps."""
         return self._matcher.apply(tokens, entities)
+
+    def _add(self, entry: Entry, tokens: Tokens, first: int, stop: int) -> int:
+        label = None if entry.label == SUPPRESS else entry.label
+        return self._matcher.add(tokens, first, stop, label, entry.name)
 
 
 def _other_spellings(text: str, tokenizer: Tokenizer) -> Iterator[tuple[Tokens, int, int]]:

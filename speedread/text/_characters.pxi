@@ -43,7 +43,7 @@ cdef dict ROLES = {
     "fused": FUSED,
 }
 
-# Filled in as characters are met: classifying all of Unicode would take longer than loading a model.
+# Filled in as characters are met: classifying all of Unicode takes longer than loading a model.
 cdef uint8_t KINDS[0x110000]
 
 

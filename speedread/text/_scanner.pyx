@@ -199,7 +199,7 @@ cdef Py_ssize_t scan_chunk(
     Py_ssize_t end,
     uint8_t boundary,
 ) except -1:
-    """Add the tokens from start to the next space, which is at end or later, and return its place."""
+    """Add the tokens from start to the next space, at end or later, and return its place."""
     cdef Py_ssize_t first = tokens.count, done = start, left, right
     cdef bint hard = False
     cdef uint32_t c = text[end]
