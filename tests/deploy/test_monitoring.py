@@ -46,11 +46,11 @@ async def stack(broker, tmp_path_factory):
 
         await eventually(partitions_are_shared, "each worker to own a partition")
         await eventually(prometheus.is_ready, "Prometheus to start")
-        start = await settled(prometheus)
+        await settled(prometheus)
         await pipeline.kafka.publish(pipeline.input, [article("a", TEXT)] * ARTICLES + [BAD_JSON])
         await pipeline.caught_up()
         end = await settled(prometheus)
-        yield SimpleNamespace(prometheus=prometheus, workers=workers, start=start, end=end)
+        yield SimpleNamespace(prometheus=prometheus, workers=workers, end=end)
 
 
 async def settled(prometheus):
@@ -58,18 +58,18 @@ async def settled(prometheus):
     called = time.time()
 
     def moment():
-        # Well in the past, so that no scrape begun before it is still to be stored.
         past = round(time.time() - 1.5, 3)
-        query = f"timestamp(speedread_consumer_lag_records) > {called}"
-        return len(prometheus.query(query, time=past)) == len(HOSTS) and past
+        # Once a later scrape is stored, no answer about that moment can change.
+        final = prometheus.query(f"timestamp(up) > {past}")
+        fresh = prometheus.query(f"timestamp(speedread_consumer_lag_records) > {called}", time=past)
+        return len(final) == len(fresh) == len(HOSTS) and past
 
     return await eventually(moment, "fresh scrapes of both workers")
 
 
 def ask(stack, query, pod=".*"):
     """Evaluate over the load and the quiet on both sides of it."""
-    window = f"{math.ceil(stack.end - stack.start) + 2}s"
-    text = Template(query).substitute(namespace="compose", pod=pod, __rate_interval=window)
+    text = Template(query).substitute(namespace="compose", pod=pod, __rate_interval="1h")
     return stack.prometheus.query(text, time=stack.end)
 
 
