@@ -22,6 +22,9 @@ _DECLARATION = re.compile(
     rb"""<(?:\?xml|meta)\s[^<>]*?(?:encoding|charset)\s*=\s*["']?([\w-]+)""", re.IGNORECASE
 )
 _LAST_SEQUENCE = re.compile(r"[\xc0-\xff][\x80-\xbf]*\Z")
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+# These begin accented letters, punctuation and emoji in UTF-8, so alone they are cut characters.
+_USUAL_LEAD_BYTES = b"\xc2\xc3\xe2\xf0"
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
@@ -108,13 +111,18 @@ def _decode_narrow(data: bytes, encoding: str | None) -> str:
         return data.decode()
     except UnicodeDecodeError:
         pass
-    # UTF-8 that was cut inside a character must not turn into mojibake throughout.
+    # UTF-8 with a cut character, or a pasted legacy one, must not turn into mojibake throughout.
     text = data.decode(errors="replace")
     damaged = text.count("\ufffd")
     intact = len(_BEYOND_ASCII.findall(text)) - damaged
     if intact > damaged or data.startswith(codecs.BOM_UTF8):
-        return text
+        return _UNDECODED.sub(_stray_character, data.decode(errors="surrogateescape"))
     return data.decode(encoding or _declared_encoding(data) or "cp1252", "replace")
+
+
+def _stray_character(match: re.Match[str]) -> str:
+    stray = match[0].encode(errors="surrogateescape")
+    return "\ufffd" if stray[0] in _USUAL_LEAD_BYTES else stray.decode("cp1252", "replace")
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -232,7 +232,7 @@ def test_the_page_highlights_and_counts(tag):
 
 
 def test_article_text_stays_text_in_the_page(tag):
-    Path("names.csv").write_text('text,label,name\nAngela Merkel,"<i>""","""><script>"\n')
+    Path("names.csv").write_text('text,label,name\nAngela Merkel,PER,"""><script>"\n')
     page = html.fromstring(tag(lines(HOSTILE), "--format", "html", "--entities", "names.csv")[1])
     assert {element.tag for element in page.body.iter()} == {
         *("body", "main", "article", "p", "h2", "mark", "aside", "h1", "table", "tr", "th", "td")

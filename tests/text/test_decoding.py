@@ -23,6 +23,10 @@ def test_utf8_cut_inside_a_character_stays_utf8():
     assert decode_text("Zürich, Genève, Malmö".encode()[:-1]) == "Zürich, Genève, Malm\ufffd"
 
 
+def test_a_legacy_byte_pasted_into_utf8_is_read():
+    assert decode_text("Zürich, Genève, ".encode() + b"Zo\xeb") == "Zürich, Genève, Zoë"
+
+
 def test_a_given_encoding_yields_to_unicode():
     assert decode_text("Zürich".encode("mac-roman"), "mac-roman") == "Zürich"
     assert decode_text("Zürich".encode(), "mac-roman") == "Zürich"
