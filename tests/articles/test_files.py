@@ -98,6 +98,14 @@ def test_an_array_on_one_line_may_be_larger_than_the_limit(limit):
     assert scan(io.BytesIO(data), max_input_bytes=limit) == (ARTICLES * 20, [])
 
 
+@pytest.mark.parametrize("name", ["lines.jsonl", "array.json", "commas.csv"])
+def test_the_first_article_comes_before_much_is_read(name):
+    stream = io.BytesIO(FILES[name].encode() * 20_000)
+    options = AnnotatorOptions(max_input_bytes=100_000)
+    assert next(read_articles(stream, options, on_error=pytest.fail)).id == "a1"
+    assert stream.tell() < 3 * options.max_input_bytes
+
+
 def zipped(members):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:

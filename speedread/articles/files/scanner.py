@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -29,6 +29,8 @@ _FEED_START = re.compile(
 _XML_START = re.compile(r"\s*<\?xml(?!.*<html)", re.DOTALL | re.IGNORECASE)
 # Room for a byte-order mark, a line end and a character held back, around the longest line.
 _LINE_SLACK = 16
+_HEAD_CHARACTERS = 1 << 16
+_END_CHARACTERS = 8
 
 
 class Scanner:
@@ -92,15 +94,12 @@ class Scanner:
         )
         match = _SUFFIX.search(name.lower())
         suffix = match[1] if match and not self._feeds_only else ""
-        head = _up_to_content(rest, self._limit)
-        # On a live pipe, JSON Lines must not wait for further lines to be recognised.
-        if not (head and _is_object(head[-1])):
-            head += islice(rest, tables.HEADER_LINES)
-        filled = [line.strip() for line in head if line.strip()]
+        head = _head(rest, self._limit)
+        filled = [_ends(line) for line in head if not line.isspace() and line]
         if not filled:
             return
         pieces = chain(head, rest)
-        opening = "".join(head)
+        opening = "".join(head).lstrip()[:_HEAD_CHARACTERS]
         header = tables.find_header(head, self._fields) if filled[0][0] not in "{<" else None
         if suffix in ("csv", "tsv") and header:
             yield from tables.read_table(pieces, name, header, self._limit)
@@ -132,20 +131,37 @@ class Scanner:
         return Entry(name, jsonvalues.dump(record))
 
 
-def _up_to_content(pieces: Iterator[str], limit: int) -> list[str]:
-    head, size = [], 0
+def _head(pieces: Iterator[str], limit: int) -> list[str]:
+    """Read just enough lines to tell the kind of file by."""
+    head: list[str] = []
+    size = filled = 0
     for piece in pieces:
         head.append(piece)
-        if piece.strip():
-            break
         size += len(piece)
-        if size > limit:
-            raise input_too_large(limit)
+        if not piece or piece.isspace():
+            if size > limit and not filled:
+                raise input_too_large(limit)
+        else:
+            filled += 1
+            # On a live pipe, JSON Lines must not wait for a second line.
+            if filled == 1 and _is_object(_ends(piece)):
+                break
+        if filled == tables.HEADER_LINES or size > max(limit, _HEAD_CHARACTERS):
+            break
     return head
 
 
-def _is_object(line: str) -> bool:
+def _ends(line: str) -> str:
+    """Strip a line, and drop the middle of a long one, which says nothing of the file's kind."""
     line = line.strip()
+    return (
+        line
+        if len(line) <= 2 * _END_CHARACTERS
+        else line[:_END_CHARACTERS] + line[-_END_CHARACTERS:]
+    )
+
+
+def _is_object(line: str) -> bool:
     return line.startswith("{") and line.endswith("}")
 
 
