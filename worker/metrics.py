@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
+from prometheus_client import CollectorRegistry, Counter, Gauge
 from prometheus_client.metrics import MetricWrapperBase
 
 from .errors import DEAD_LETTER_REASONS
+from .histograms import DurationCollector, Durations
 from .resources import ResourceCollector
 
 M = TypeVar("M", bound=MetricWrapperBase)
@@ -29,7 +30,8 @@ class Metrics:
 
     def __init__(self) -> None:
         self.registry = registry = CollectorRegistry()
-        registry.register(ResourceCollector())
+        self.resources = ResourceCollector()
+        registry.register(self.resources)
 
         def counter(name: str, text: str, *labels: str) -> Counter:
             return Counter(name, text, labels, registry=registry)
@@ -51,19 +53,22 @@ class Metrics:
             "speedread_texts_dropped_total", "Articles published without their text, to fit."
         )
 
-        stages = Histogram(
-            "speedread_stage_duration_seconds",
-            "Time that an article spends in each stage.",
-            ["stage"],
-            buckets=_SHORT + _LONG,
-            registry=registry,
+        self.stages = {stage: Durations(_SHORT + _LONG) for stage in STAGES}
+        registry.register(
+            DurationCollector(
+                "speedread_stage_duration_seconds",
+                "Time that an article spends in each stage.",
+                self.stages,
+                label="stage",
+            )
         )
-        self.stages = _by(stages, STAGES)
-        self.end_to_end = Histogram(
-            "speedread_end_to_end_duration_seconds",
-            "Time from the receipt of a record to the acknowledgement of its result.",
-            buckets=_LONG,
-            registry=registry,
+        self.end_to_end = Durations(_LONG)
+        registry.register(
+            DurationCollector(
+                "speedread_end_to_end_duration_seconds",
+                "Time from the receipt of a record to the acknowledgement of its result.",
+                {"": self.end_to_end},
+            )
         )
 
         self.lag = gauge(

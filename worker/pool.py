@@ -31,6 +31,8 @@ _START_ATTEMPTS = 3
 _ATTEMPTS_ALONE = 2
 _SOCKET_BUFFER_BYTES = 1 << 20
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Else glibc hands each batch's buffers back to the kernel, and faults them in again for the next.
+_KEEP_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": str(4 << 20), "MALLOC_TRIM_THRESHOLD_": str(16 << 20)}
 
 
 class _ProcessLostError(Exception):
@@ -44,6 +46,7 @@ class _Process:
     def __init__(self, process: asyncio.subprocess.Process, channel: socket.socket) -> None:
         self._process = process
         self._channel = channel
+        self.pid = process.pid
 
     @classmethod
     async def spawn(cls) -> Self:
@@ -59,7 +62,7 @@ class _Process:
                     *(sys.executable, "-P", "-m", f"{__package__}.child", str(theirs.fileno())),
                     stdin=asyncio.subprocess.DEVNULL,
                     pass_fds=[theirs.fileno()],
-                    env=environ | _ONE_THREAD,
+                    env=_KEEP_BUFFERS | environ | _ONE_THREAD,
                 )
             except BaseException:
                 ours.close()
@@ -98,7 +101,7 @@ class _Process:
         if self.alive:
             # `Process.kill` polls, and so may reap the child behind the loop's back.
             with contextlib.suppress(ProcessLookupError):
-                os.kill(self._process.pid, signal.SIGKILL)
+                os.kill(self.pid, signal.SIGKILL)
         self._channel.close()
         return await self._process.wait()
 
@@ -194,6 +197,7 @@ class Pool:
     async def _fill(self, slot: int) -> None:
         for _ in range(_START_ATTEMPTS):
             process = self._processes[slot] = await _Process.spawn()
+            self._metrics.resources.pool_pids[slot] = process.pid
             try:
                 self._record(await process.ask(self._options, _START_SECONDS))
                 return

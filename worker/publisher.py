@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections import Counter, deque
+from collections import defaultdict, deque
 from dataclasses import dataclass, field
 
 from aiokafka import AIOKafkaProducer
@@ -88,7 +88,7 @@ class Publisher:
             delivery = await queued.get()
             for future in delivery.futures:
                 # Shielded, so that after a failure the futures still tell what arrived.
-                future.result() if future.done() else await asyncio.shield(future)
+                await asyncio.shield(future)
             self._deliveries.popleft()
             self._count(delivery.batch)
             self._ledger.acknowledge_oldest()
@@ -134,13 +134,13 @@ class Publisher:
 
     def _count(self, batch: Batch) -> None:
         metrics, work, now = self._metrics, batch.work, time.monotonic()
-        stages = metrics.stages
+        stages, records = metrics.stages, len(batch.records)
+        stages["queue"].observe(work.started - batch.received, records)
+        stages["publish"].observe(now - work.finished, records)
+        metrics.end_to_end.observe(now - batch.received, records)
         annotated = tokens = 0
-        labels: Counter[str] = Counter()
+        labels: defaultdict[str, int] = defaultdict(int)
         for record, result in zip(batch.records, work.results or (), strict=True):
-            stages["queue"].observe(work.started - batch.received)
-            stages["publish"].observe(now - work.finished)
-            metrics.end_to_end.observe(now - batch.received)
             if result is None:
                 metrics.articles["tombstone"].inc()
             elif isinstance(result, Refused):
@@ -150,7 +150,8 @@ class Publisher:
             else:
                 annotated += 1
                 tokens += result.tokens
-                labels.update(result.labels)
+                for label, count in result.labels.items():
+                    labels[label] += count
                 stages["decode"].observe(result.decode_seconds)
                 stages["tag"].observe(result.tag_seconds)
                 stages["encode"].observe(result.encode_seconds)

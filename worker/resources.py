@@ -37,12 +37,15 @@ class ResourceCollector(Collector):
     def __init__(self) -> None:
         self._main = psutil.Process()
         self._pool_cpu = 0.0
+        # By slot of the pool. Looking for children would read every process of the machine.
+        self.pool_pids: dict[int, int] = {}
 
     def collect(self) -> Iterator[Metric]:
         main = self._main.cpu_times()
         pool_cpu, pool_memory = main.children_user + main.children_system, 0
-        for child in self._main.children():
+        for pid in list(self.pool_pids.values()):
             with contextlib.suppress(psutil.Error):
+                child = psutil.Process(pid)
                 times = child.cpu_times()
                 pool_cpu += times.user + times.system
                 pool_memory += child.memory_info().rss

@@ -6,7 +6,9 @@ import math
 
 import pytest
 from aiokafka import ConsumerRecord, TopicPartition
+from prometheus_client import Histogram
 
+from speedread_worker.histograms import DurationCollector, Durations
 from speedread_worker.ledger import Batch, Ledger
 from speedread_worker.logs import JsonFormatter, RepeatFilter
 from speedread_worker.metrics import Metrics
@@ -71,3 +73,14 @@ def test_a_flood_of_warnings_is_cut_short_and_counted():
     lines = [JsonFormatter().format(each) for each in filter(RepeatFilter().filter, records)]
     assert len("\n".join(lines).splitlines()) == 11
     assert json.loads(lines[-1])["suppressed"] == 15
+
+
+def test_the_histograms_agree_with_prometheus_client():
+    bounds = (0.5, 1, 2)
+    theirs, ours = Histogram("x", "", buckets=bounds, registry=None), Durations(bounds)
+    for seconds, times in [(0.25, 1), (0.5, 3), (1, 1), (1.5, 2), (9, 4)]:
+        ours.observe(seconds, times)
+        for _ in range(times):
+            theirs.observe(seconds)
+    (expected,), (found,) = theirs.collect(), DurationCollector("x", "", {"": ours}).collect()
+    assert found.samples == [each for each in expected.samples if each.name != "x_created"]
