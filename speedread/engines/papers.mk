@@ -1,7 +1,7 @@
 PAPERS := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PYTHON) -m speedread.training.papers --data $(DATA)
 
 .PHONY: papers model-en-sieve
-papers: $(ENV) ## Reproduce the papers' tables (TABLES="pos maxent sieve lattice stacked"); resumes
+papers: $(ENV) ## Reproduce the papers' tables from DATA, or only TABLES; stages resume
 	$(PAPERS) $(TABLES)
 
 # Copied and then renamed, so that a process which has the old file mapped is not harmed.

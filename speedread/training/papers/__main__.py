@@ -5,13 +5,14 @@ import os
 import sys
 from pathlib import Path
 
-from speedread.training.papers import lattice, parts_of_speech, sieve, stacked, tanl
-from speedread.training.papers.workshop import Row, Workshop
+from speedread.training.papers import lattice, parts_of_speech, sieve, speed, stacked, tanl
+from speedread.training.papers.workshop import SPLITS, Row, Workshop
 
 TABLES = {
     "pos": parts_of_speech.table,
     "maxent": tanl.table,
     "sieve": sieve.table,
+    "speed": speed.table,
     "lattice": lattice.table,
     "stacked": stacked.table,
 }
@@ -35,7 +36,9 @@ def main() -> None:
 
 
 def markdown(name: str, rows: list[Row]) -> str:
-    lines = [f"| {name} | Paper, dev | Paper, test | Ours, dev | Ours, test |", "|---" * 5 + "|"]
+    splits = [f", {split}" for split in SPLITS] if len(rows[0].ours) > 1 else [""]
+    heads = [name, *(whose + split for whose in ("Paper", "Ours") for split in splits)]
+    lines = [f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
     for measure, paper, ours in rows:
         cells = ["" if figure is None else f"{figure:.2f}" for figure in (*paper, *ours)]
         lines.append(f"| {' | '.join([measure, *cells])} |")

@@ -8,7 +8,8 @@ from speedread.text import Tokenizer, Tokens
 from speedread.training.corpus import read_columns, read_conll, read_raw_texts, read_text
 from speedread.training.example import Example
 
-# The benchmark text, raw-realtimeqa/2025, must never be among these.
+BENCHMARK_TEXT = "raw-realtimeqa/2025.jsonl.xz"
+# The benchmark text must never be among these.
 RAW_NEWS = (
     "raw-bbc/all",
     "raw-reuters21578/all",

@@ -20,7 +20,7 @@ SPLITS = ("dev", "test")
 
 
 class Row(NamedTuple):
-    """A measure on the dev and the test split, as published and as found here."""
+    """A measure, alone or on each of `SPLITS`, as published and as found here."""
 
     measure: str
     paper: Sequence[float | None]
