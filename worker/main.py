@@ -1,6 +1,7 @@
 """The `speedread-worker` command."""
 
 import asyncio
+import contextlib
 import logging
 import os
 import signal
@@ -37,16 +38,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     configure_logging(settings.log_level)
     for variable, known in misspelt_variables(Settings, os.environ).items():
         log.warning("%s is not a setting and is ignored; did you mean %s?", variable, known)
-    return asyncio.run(_serve(settings))
+    with contextlib.ExitStack() as timers:
+        return asyncio.run(_serve(settings, timers))
 
 
-async def _serve(settings: Settings) -> int:
+async def _serve(settings: Settings, timers: contextlib.ExitStack) -> int:
     health, metrics = Health(settings.stall_timeout_seconds), Metrics()
     service = Service(settings, health, metrics)
 
     def stop() -> None:
         service.stop()
-        _exit_within(settings.drain_timeout_seconds + STOP_MARGIN_SECONDS)
+        _exit_within(settings.drain_timeout_seconds + STOP_MARGIN_SECONDS, timers)
 
     loop = asyncio.get_running_loop()
     loop.set_exception_handler(_report_stray_error)
@@ -63,7 +65,7 @@ async def _serve(settings: Settings) -> int:
                 log.error("unexpected failure", exc_info=error)
         return 1
     finally:
-        _exit_within(STOP_MARGIN_SECONDS)
+        _exit_within(STOP_MARGIN_SECONDS, timers)
     log.info("stopped")
     return 0
 
@@ -76,7 +78,7 @@ def _leaves(error: BaseException) -> Iterator[BaseException]:
         yield error
 
 
-def _exit_within(seconds: float) -> None:
+def _exit_within(seconds: float, timers: contextlib.ExitStack) -> None:
     """The last resort against a client's task or a name look-up that will not end."""
 
     def give_up() -> None:
@@ -86,6 +88,7 @@ def _exit_within(seconds: float) -> None:
     timer = threading.Timer(seconds, give_up)
     timer.daemon = True
     timer.start()
+    timers.callback(timer.cancel)
 
 
 def _report_stray_error(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:

@@ -44,6 +44,12 @@ def original_headers(record: ConsumerRecord) -> list[Header]:
     return [header for header in record.headers if header[0] not in _OUR_HEADERS]
 
 
+def original_value(record: ConsumerRecord) -> bytes | None:
+    """A tombstone stays one. aiokafka cannot send a record with neither key nor value."""
+    value: bytes | None = record.value
+    return b"" if value is None and record.key is None else value
+
+
 def source_of(record: ConsumerRecord) -> str:
     return f"{record.topic}:{record.partition}:{record.offset}"
 
@@ -76,9 +82,9 @@ class Router(NamedTuple):
             (SOURCE_HEADER, source),
         ]
         key = source if record.key is None and limits.needs_key else record.key
-        value = record.value or b""
+        value = original_value(record)
         headers = original_headers(record) + ours
-        if envelope_size(key, headers) + len(value) > limits.max_bytes:
+        if envelope_size(key, headers) + len(value or b"") > limits.max_bytes:
             ours.append((TRUNCATED_HEADER, b"true"))
             value, headers = b"", original_headers(record) + ours
             if envelope_size(key, headers) > limits.max_bytes:

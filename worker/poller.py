@@ -7,6 +7,7 @@ from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
 from aiokafka import errors as kafka_errors
 from asyncio_throttle.throttler import Throttler
 
+from .errors import WorkerError
 from .group import Group, refusal
 from .jobs import Job
 from .ledger import Batch, Ledger
@@ -59,6 +60,11 @@ class Poller:
         except kafka_errors.KafkaError as error:
             # A poll that fails may have moved past records that it did not return.
             raise refusal(error, self._settings) from None
+        except UnicodeDecodeError:
+            raise WorkerError(
+                f"a record in {self._settings.topics.input_topic} has a header name that is not "
+                "UTF-8, so it cannot be read: move the group's offset past it"
+            ) from None
 
     def _has_room(self) -> bool:
         return (

@@ -10,6 +10,7 @@ import contextlib
 import json
 import logging
 import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -24,7 +25,14 @@ from speedread import SpeedReadError
 
 from .connection import abandon, client_options, connect, new_producer
 from .errors import DEAD_LETTER_REASONS, WorkerError
-from .messages import ERROR_HEADER, SOURCE_HEADER, TRUNCATED_HEADER, Message, original_headers
+from .messages import (
+    ERROR_HEADER,
+    SOURCE_HEADER,
+    TRUNCATED_HEADER,
+    Message,
+    original_headers,
+    original_value,
+)
 from .options import add_flags, resolve
 from .settings import KafkaSettings, TopicSettings
 from .topics import TopicLimits, check_topics
@@ -32,6 +40,7 @@ from .workarounds import mend
 
 _STEP_SECONDS = 60
 _STEP_RECORDS = 200
+_SOURCE = re.compile(r"([\w.-]+):(\d+):(\d+)", re.ASCII)
 # A record may exceed its topic's limit until it is compressed, as it was when it first came.
 _BEFORE_COMPRESSION = TopicLimits(max_bytes=1 << 30)
 
@@ -161,8 +170,8 @@ class Replay:
     async def _original(self, letter: ConsumerRecord) -> Message | None:
         source = _header(letter, SOURCE_HEADER)
         record, partition = letter, None
-        if source:
-            topic, number, offset = source.split(":")
+        if place := _SOURCE.fullmatch(source):
+            topic, number, offset = place.groups()
             if topic == self._names.input_topic and int(number) in self._input_partitions:
                 partition = int(number)
             if _header(letter, TRUNCATED_HEADER):
@@ -175,7 +184,7 @@ class Replay:
         timestamp = self._limits.timestamp(record.timestamp)
         headers = original_headers(record)
         return Message(
-            self._names.input_topic, record.value or b"", key, partition, timestamp, headers
+            self._names.input_topic, original_value(record), key, partition, timestamp, headers
         )
 
     async def _fetch(self, partition: TopicPartition, offset: int) -> ConsumerRecord | None:

@@ -43,8 +43,9 @@ def _raise_offset_errors(client: AIOKafkaClient) -> None:
 
     async def checked(node: int, request: object, **options: Any) -> Any:
         response = await send(node, request, **options)
-        if isinstance(request, OffsetFetchRequest) and getattr(response, "error_code", 0):
-            raise for_code(response.error_code)()
+        code = getattr(response, "error_code", None)
+        if code and isinstance(request, OffsetFetchRequest):
+            raise for_code(code)()
         return response
 
     client.send = checked

@@ -3,12 +3,14 @@
 import asyncio
 import contextlib
 import json
+import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
 from deploy.kafka.client import eventually
 
 SENTENCE = "Marta Kowalczyk of Siemens flew from Warsaw to Nairobi on Tuesday. "
+REPLAY = "import sys; from speedread_worker.replay import main; sys.exit(main())"
 SABOTAGE = {"PYTHONPATH": str(Path(__file__).with_name("sabotage"))}
 
 
@@ -40,6 +42,20 @@ async def fails_with(worker, *phrases):
     assert not worker.events("unexpected failure")
     ours = [line for line in worker.log.splitlines() if '"speedread_worker.main"' in line]
     assert any(all(phrase in line for phrase in phrases) for line in ours)
+
+
+async def replay(pipeline, *flags, **changes):
+    """The exit code of `speedread-replay`, the counts that it prints, and its errors."""
+    chosen = pipeline.settings | changes
+    settings = [f"--{name.replace('_', '-')}={value}" for name, value in chosen.items()]
+    process = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-c", REPLAY, *settings, *flags),
+        stdout=asyncio.subprocess.PIPE,
+        stderr=asyncio.subprocess.PIPE,
+    )
+    out, err = await asyncio.wait_for(process.communicate(), 180)
+    counts = {line[10:]: int(line[:8]) for line in out.decode().splitlines()}
+    return process.returncode, counts, err.decode()
 
 
 class Feed:

@@ -11,6 +11,7 @@ import pytest
 
 from deploy.kafka.broker import free_port, is_free
 from deploy.kafka.client import Client, eventually
+from deploy.kafka.worker_process import WorkerProcess
 
 ROOT = Path(__file__).parents[2]
 
@@ -74,6 +75,13 @@ async def test_the_foreground_broker_has_the_topics_and_dies_with_its_parent(
         async with Client(f"127.0.0.1:{port}").admin() as admin:
             topics = await admin.list_topics()
         assert sorted(topics) == ["articles.annotated", "articles.dead", "articles.raw"]
+        # This broker creates topics on demand, and a worker lets it.
+        settings = {"bootstrap_servers": f"127.0.0.1:{port}", "input_topic": "new", "processes": 1}
+        worker = WorkerProcess(tmp_path / "worker.log", settings)
+        try:
+            await worker.ready()
+        finally:
+            worker.kill()
         second = await asyncio.to_thread(run, "deploy.kafka", f"--port={port}")
         assert second.stderr == f"port {port} is in use (KAFKA_PORT picks another port)\n"
     finally:

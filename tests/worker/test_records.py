@@ -4,12 +4,15 @@ import json
 import random
 import time
 
+from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
+
 import speedread
 from deploy.kafka.client import eventually
 from tests.worker.support import (
     SENTENCE,
     Feed,
     article,
+    fails_with,
     headers_of,
     metric,
     output_ids,
@@ -214,3 +217,27 @@ async def test_the_cap_on_articles_per_second(pipeline):
     # A lower bound, so no load on the machine can break it.
     assert time.monotonic() - started >= 3
     assert await feed.audit() == 0
+
+
+async def test_half_an_emoji_in_an_id_still_makes_a_key(pipeline):
+    await send(pipeline, article("a\ud83d"))
+    pipeline.start_worker()
+    await pipeline.caught_up()
+    (record,) = await pipeline.kafka.read(pipeline.output)
+    assert record.key.decode() == json.loads(record.value)["id"]
+
+
+async def test_a_header_name_that_cannot_be_read_is_named(pipeline):
+    class Latin1(str):
+        def encode(self, *_):
+            return super().encode("latin-1")
+
+    async with pipeline.kafka.producer() as producer:
+        batch = producer.create_batch()
+        # The compiled builder would encode the name by itself.
+        batch._builder = _DefaultRecordBatchBuilderPy(2, 0, 0, -1, -1, 0, 1000)
+        batch._set_producer_state = batch._builder.set_producer_state
+        batch.append(key=None, value=article("a"), timestamp=None, headers=[(Latin1("é"), b"")])
+        await (await producer.send_batch(batch, pipeline.input, partition=0))
+    await fails_with(pipeline.start_worker(), "header name that is not UTF-8")
+    assert await pipeline.committed() == {}

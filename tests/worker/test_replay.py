@@ -1,27 +1,11 @@
 """`speedread-replay`, on dead letters that a real worker wrote."""
 
-import asyncio
 import json
-import sys
 
 from aiokafka import TopicPartition
 from aiokafka.admin import RecordsToDelete
 
-from tests.worker.support import SENTENCE, article, output_ids, send
-
-COMMAND = "import sys; from speedread_worker.replay import main; sys.exit(main())"
-
-
-async def replay(pipeline, *flags):
-    settings = [f"--{name.replace('_', '-')}={value}" for name, value in pipeline.settings.items()]
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-c", COMMAND, *settings, *flags),
-        stdout=asyncio.subprocess.PIPE,
-        stderr=asyncio.subprocess.PIPE,
-    )
-    out, err = await asyncio.wait_for(process.communicate(), 180)
-    counts = {line[10:]: int(line[:8]) for line in out.decode().splitlines()}
-    return process.returncode, counts, err.decode()
+from tests.worker.support import SENTENCE, article, output_ids, replay, send
 
 
 async def drain(pipeline, **settings):
@@ -81,3 +65,12 @@ async def test_a_missing_topic_is_one_line(pipeline):
     code, counts, error = await replay(pipeline, "--dead-letter-topic=absent")
     assert (code, counts) == (2, {})
     assert error == "speedread-replay: no such topic: absent. Create it, or name another\n"
+
+
+async def test_a_record_that_no_worker_wrote_is_replayed_as_it_is(pipeline):
+    async with pipeline.kafka.producer() as producer:
+        headers = [("speedread-source", b"elsewhere"), ("speedread-error", b"\xff")]
+        await producer.send_and_wait(pipeline.dead, None, key=b"deleted", headers=headers)
+    assert await replay(pipeline) == (0, {"unknown": 1, "replayed": 1}, "")
+    (record,) = await pipeline.kafka.read(pipeline.input)
+    assert (record.key, record.value, record.headers) == (b"deleted", None, ())

@@ -8,8 +8,8 @@ from aiokafka.protocol.admin import CreateAclsRequest
 from cryptography.hazmat.primitives import serialization
 
 from deploy.kafka.broker import local_cluster
-from deploy.kafka.client import Client
-from tests.worker.support import Feed, article, fails_with, headers_of, send
+from deploy.kafka.client import Client, eventually
+from tests.worker.support import Feed, article, fails_with, headers_of, makes_progress, replay, send
 
 PASSWORD = "correct-horse-battery"
 KEY_PASSWORD = "staple-of-the-key"
@@ -66,7 +66,9 @@ def secure(kafka_installed, tmp_path_factory):
         ),
         "listener.name.sasl.scram-sha-256.sasl.jaas.config": scram,
         "listener.name.sasl.scram-sha-512.sasl.jaas.config": scram,
-        "listener.name.bare.sasl.enabled.mechanisms": "SCRAM-SHA-512",
+        "listener.name.bare.sasl.enabled.mechanisms": "SCRAM-SHA-256,SCRAM-SHA-512",
+        "listener.name.bare.scram-sha-256.sasl.jaas.config": scram,
+        "listener.name.bare.scram-sha-256.connections.max.reauth.ms": "4000",
         "listener.name.bare.scram-sha-512.sasl.jaas.config": scram,
     }
     users = [
@@ -106,13 +108,14 @@ def logins(secure):
     }
 
 
-async def grant(pipeline, **changes):
+async def grant(pipeline, group_suffix="", **changes):
     """Give the user `worker` the least ACLs that the docs list, with these changes."""
     operations = {"input": READ, "output": WRITE, "dead": WRITE, "group": READ} | changes
     async with pipeline.kafka.admin() as admin:
         for role, operation in operations.items():
             if operation:
                 kind, name = GROUP if role == "group" else TOPIC, getattr(pipeline, role)
+                name += group_suffix if role == "group" else ""
                 request = CreateAclsRequest(
                     kind, name, LITERAL, "User:worker", "*", operation, ALLOW
                 )
@@ -208,3 +211,22 @@ async def test_a_limit_that_may_not_be_read_is_asked_for(secure, new_pipeline):
     ]
     assert b'"text_dropped":true' in output.value
     assert headers_of(letter)["speedread-truncated"] == "true"
+
+
+async def test_the_worker_logs_in_again_when_its_session_expires(secure, pipeline):
+    await grant(pipeline)
+    brief = logins(secure)["SCRAM without TLS"] | {"sasl_mechanism": "SCRAM-SHA-256"}
+    feed, worker = Feed(pipeline), pipeline.start_worker(**brief)
+    async with feed.flowing():
+        await eventually(lambda: "Got error produce response" in worker.log, "a dropped connection")
+        await makes_progress(worker, 500)
+    assert await feed.audit() == 0
+
+
+async def test_a_replay_works_with_the_least_acls(secure, pipeline):
+    await send(pipeline, b"{bad")
+    pipeline.start_worker()
+    await pipeline.caught_up()
+    await grant(pipeline, ".replay", input=WRITE, output=None, dead=READ)
+    result = await replay(pipeline, **logins(secure)["mutual TLS"])
+    assert result == (0, {"invalid_json": 1, "replayed": 1}, "")
