@@ -87,10 +87,6 @@ class Batch:
         return np.cumsum(self.first) - 1
 
     @cached_property
-    def last(self) -> Mask:
-        return np.roll(self.first, -1)
-
-    @cached_property
     def position(self) -> Array:
         """Each token's place in its sentence, from 0."""
         return np.arange(len(self)) - latest(self.first)

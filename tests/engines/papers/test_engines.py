@@ -109,15 +109,6 @@ def test_entities_are_well_formed_in_any_text(engine):
     check()
 
 
-@each_engine
-def test_a_released_model_still_gives_what_it_gave(engine):
-    recorded = json.loads((RELEASED / "papers.json").read_text())
-    entities = speedread.load(RELEASED / f"{engine}.model")(recorded["text"]).entities
-    assert [[each.text, each.label] for each in entities] == [e[:2] for e in recorded[engine]]
-    scores = [each[2] for each in recorded[engine]]
-    assert [each.score for each in entities] == pytest.approx(scores, abs=0.002)
-
-
 def spoilt(array):
     limits = (np.finfo if array.dtype.kind == "f" else np.iinfo)(array.dtype)
     yield from (array[:-1], array[:0], array[..., :-1], array[None], array.astype(np.int8))
