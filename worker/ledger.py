@@ -22,7 +22,6 @@ class Batch:
 
     records: list[ConsumerRecord]
     work: Work
-    size: int
     # Where each partition resumes once this batch is acknowledged.
     resume_at: dict[TopicPartition, int] = field(default_factory=dict)
     received: float = field(default_factory=time.monotonic)
@@ -92,5 +91,5 @@ class Ledger:
 
     def _count(self, batch: Batch, sign: int) -> None:
         self.records += sign * len(batch.records)
-        self.bytes += sign * batch.size
+        self.bytes += sign * batch.work.size
         self.changed.set()

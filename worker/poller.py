@@ -113,9 +113,9 @@ class Poller:
             jobs.append(
                 Job(record.value, record.key, record.topic, record.partition, record.offset, room)
             )
-        batch = Batch(records, Work(jobs), size)
+        batch = Batch(records, Work(jobs, size, self._ledger.changed.set))
         self._ledger.add(batch)
-        self._pool.submit(batch.work, self._ledger.changed)
+        self._pool.submit(batch.work)
         fitting = self._most_bytes * len(records) // size
         self._batch_records = max(1, min(self._most_records, fitting))
 

@@ -13,6 +13,7 @@ import signal
 import socket
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -30,6 +31,7 @@ _START_ATTEMPTS = 3
 # One failure may be chance, such as the kernel's choice of a process to kill.
 _ATTEMPTS_ALONE = 2
 _SOCKET_BUFFER_BYTES = 1 << 20
+_SMALL_BATCH_BYTES = 128 * 1024
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # Else glibc hands each batch's buffers back to the kernel, and faults them in again for the next.
 _KEEP_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": str(4 << 20), "MALLOC_TRIM_THRESHOLD_": str(16 << 20)}
@@ -111,6 +113,8 @@ class Work:
     """A batch's way through the pool."""
 
     jobs: list[Job]
+    size: int
+    on_done: Callable[[], None]
     results: list[Result] | None = None
     started: float = 0.0
     finished: float = 0.0
@@ -128,7 +132,7 @@ class Pool:
         self._timeout = record_timeout
         self._metrics = metrics
         self._processes: dict[int, _Process] = {}
-        self._queue: asyncio.Queue[tuple[Work, asyncio.Event]] = asyncio.Queue()
+        self._queue: asyncio.Queue[Work] = asyncio.Queue()
         metrics.pool_processes.set(size)
 
     async def start(self) -> None:
@@ -146,21 +150,36 @@ class Pool:
         for process in self._processes.values():
             await process.kill()
 
-    def submit(self, work: Work, done: asyncio.Event) -> None:
-        self._queue.put_nowait((work, done))
+    def submit(self, work: Work) -> None:
+        self._queue.put_nowait(work)
 
     async def _serve(self, slot: int) -> None:
         while True:
-            work, done = await self._queue.get()
-            if not work.wanted:
-                continue
-            work.started = time.monotonic()
+            works = await self._take()
+            started = time.monotonic()
             try:
-                results = await self._ask(slot, work.jobs)
+                results = await self._ask(slot, [job for work in works for job in work.jobs])
             except _ProcessLostError:
-                results = [await self._alone(slot, job) for job in work.jobs if work.wanted]
-            work.results, work.jobs, work.finished = results, [], time.monotonic()
-            done.set()
+                results = [
+                    await self._alone(slot, job) if work.wanted else None
+                    for work in works
+                    for job in work.jobs
+                ]
+            for work in works:
+                work.results, results = results[: len(work.jobs)], results[len(work.jobs) :]
+                work.started, work.finished = started, time.monotonic()
+                work.on_done()
+
+    async def _take(self) -> list[Work]:
+        """The next batch. Small ones that wait go together, or their round trips would pile up."""
+        works: list[Work] = []
+        size = 0
+        while not works or (size < _SMALL_BATCH_BYTES and not self._queue.empty()):
+            work = await self._queue.get()
+            if work.wanted:
+                works.append(work)
+                size += work.size
+        return works
 
     async def _alone(self, slot: int, job: Job) -> Result:
         """Blame a record only if it brings down healthy processes by itself, more than once."""

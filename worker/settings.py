@@ -107,7 +107,7 @@ class Settings:
     annotator: AnnotatorOptions = field(default_factory=AnnotatorOptions)
 
     processes: int = setting(
-        0, "Tagging processes. 0 means one fewer than the CPUs allowed, from 1 to 4.", maximum=256
+        0, "Tagging processes. 0 means one fewer than the CPUs allowed, from 1 to 3.", maximum=256
     )
     max_in_flight: int = setting(
         1000, "Most records received and not yet acknowledged by the broker.", minimum=1

@@ -20,7 +20,7 @@ PARTITION = TopicPartition("in", 0)
 
 def batch(*offsets):
     records = [ConsumerRecord("in", 0, at, 0, 0, None, b"", None, -1, 0, ()) for at in offsets]
-    return Batch(records, Work([], results=[]), size=10)
+    return Batch(records, Work([], size=10, on_done=lambda: None, results=[]))
 
 
 async def test_a_position_is_not_safe_until_the_records_before_it_are_acknowledged():
