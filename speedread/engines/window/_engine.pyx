@@ -21,7 +21,7 @@ from speedread.engines.window._features cimport (
     mark_phrases,
     open_table,
 )
-from speedread.engines.window._layer cimport ROW_GROUP, WEIGHT_BITS, Layer, Workspace, prefetch
+from speedread.engines.window._layer cimport WEIGHT_BITS, Layer, Workspace, prefetch
 from speedread.engines.window._paths cimport Decoder
 from speedread.engines.window._words cimport WordCache
 from speedread.text._tokens cimport SENTENCE_START, Tokens
@@ -94,8 +94,8 @@ cdef class WindowEngine:
         self.marks = <uint32_t*>space.allocate(4 * PLACES)
         self.unsure = <int32_t*>space.allocate(4 * (PART + 1))
         self.groups = <int32_t*>space.allocate(4 * PART)
-        self.vectors = <int16_t*>space.allocate(2 * (PART + ROW_GROUP) * self.depth)
-        self.scores = <int16_t*>space.allocate(2 * (PART + ROW_GROUP) * self.tags.outputs)
+        self.vectors = <int16_t*>space.allocate(2 * PART * self.depth)
+        self.scores = <int16_t*>space.allocate(2 * PART * self.tags.outputs)
         self.group_slots = <int32_t*>space.allocate(4 * 2 * PART)
         self.group_stems = <uint64_t*>space.allocate(8 * (PART + 1))
         self.group_sizes = <int32_t*>space.allocate(4 * (PART + 1))
@@ -129,6 +129,7 @@ cdef class WindowEngine:
                 self.read_document()
                 self.decode(tokens, found)
             stop = first
+        self.decoder.calibrate(found)
         found.reverse()
         return found
 

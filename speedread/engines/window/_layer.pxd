@@ -5,7 +5,6 @@ cdef extern from "kernels.h" nogil:
     enum:
         WEIGHT_BITS
         WINDOW
-        ROW_GROUP
         LANES
 
     ctypedef struct Layer:
@@ -33,4 +32,5 @@ cdef class Workspace:
 
     cdef void* allocate(self, Py_ssize_t size) except NULL
     cdef const void* address(self, array) except NULL
+    cdef const void* aligned(self, array) except NULL
     cdef Layer layer(self, str name, Py_ssize_t inputs, Py_ssize_t outputs, bint relu) except *

@@ -1,6 +1,7 @@
 """Hands a model's arrays to the C kernels, after checking every shape that they rely on."""
 
 from libc.stdint cimport INT16_MIN, uintptr_t
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -31,6 +32,10 @@ cdef class Workspace:
         self.held.append(array)
         return <const void*><uintptr_t>array.__array_interface__["data"][0]
 
+    cdef const void* aligned(self, array) except NULL:
+        cdef bytes content = array.tobytes()
+        return memcpy(self.allocate(len(content)), <const char*>content, len(content))
+
     cdef Layer layer(self, str name, Py_ssize_t inputs, Py_ssize_t outputs, bint relu) except *:
         """The named layer, with its outputs padded to whole lanes. 0 accepts any number of them."""
         weights, bias = self.arrays[f"{name}.weight"], self.arrays[f"{name}.bias"]
@@ -49,8 +54,8 @@ cdef class Workspace:
         layer.inputs = inputs
         layer.outputs = outputs + padding
         layer.weights = <const int16_t*>self.address(weights)
-        layer.packed = <const int16_t*>self.address(
-            weights.reshape(-1, LANES, inputs // 2, 2).swapaxes(1, 2)
+        layer.packed = <const int16_t*>self.aligned(
+            weights.reshape(-1, inputs // 2, 2).swapaxes(0, 1)
         )
         layer.bias = <const int32_t*>self.address(bias)
         layer.floor = 0 if relu else INT16_MIN

@@ -10,7 +10,7 @@ cdef class Decoder:
     cdef Workspace workspace
     cdef tuple labels
     cdef Py_ssize_t label_count, stride
-    cdef double slope, intercept
+    cdef double own_slope, mean_slope, intercept
     cdef int64_t* open_scores
     cdef uint8_t* opened_here
     cdef int32_t* best_closers
@@ -18,5 +18,6 @@ cdef class Decoder:
     cdef int decode(
         self, Tokens tokens, Py_ssize_t first, Py_ssize_t count, const int16_t* scores, list found
     ) except -1
+    cdef void calibrate(self, list found) noexcept
     cdef void search(self, Py_ssize_t count, const int16_t* scores) noexcept
     cdef double odds_against(self, const int16_t* scores, Py_ssize_t tag) noexcept

@@ -3,9 +3,9 @@
 
 cimport cython
 from cpython.unicode cimport PyUnicode_Substring
-from libc.math cimport exp, floor, isfinite, log
+from libc.math cimport exp, floor, log
 
-from speedread._entity cimport new_entity
+from speedread._entity cimport Entity, new_entity
 
 cdef enum:
     # Tag 0 is O. Label n has the tags 4 * n + BEGIN and so on.
@@ -32,8 +32,8 @@ cdef class Decoder:
         self.labels = tuple(labels)
         self.label_count = len(self.labels)
         self.stride = stride
-        self.slope, self.intercept = calibration
-        if not (abs(self.slope) < 1e3 and isfinite(self.intercept)):
+        self.own_slope, self.mean_slope, self.intercept = calibration
+        if not all([abs(each) < 1e3 for each in calibration]):
             raise ValueError("the calibration is out of range")
         self.open_scores = <int64_t*>workspace.allocate(8 * self.label_count)
         self.opened_here = <uint8_t*>workspace.allocate(longest * self.label_count)
@@ -75,10 +75,10 @@ cdef class Decoder:
     ) except -1:
         """Append the entities among `count` tokens from `first` on, the last one first.
 
-        An entity is as sure as its least sure token, after Platt's scaling.
+        Until `calibrate`, an entity's score is its margin: the log-odds of its least sure token.
         """
         cdef Py_ssize_t i = count, tag, label, start, end
-        cdef double against, score
+        cdef double against
         self.search(count, scores)
         while i:
             i -= 1
@@ -90,17 +90,21 @@ cdef class Decoder:
             against = self.odds_against(scores + i * self.stride, tag)
             while tag != 4 * label + UNIT and tag != 4 * label + BEGIN:
                 i -= 1
-                tag = 4 * label + (BEGIN if self.opened_here[i * self.label_count + label] else INSIDE)
+                opened = self.opened_here[i * self.label_count + label]
+                tag = 4 * label + (BEGIN if opened else INSIDE)
                 against = max(against, self.odds_against(scores + i * self.stride, tag))
             start = tokens.starts[first + i]
-            score = 1 / (1 + exp(self.slope * log(against) - self.intercept))
-            found.append(
-                new_entity(
-                    PyUnicode_Substring(tokens.text, start, end),
-                    <str>self.labels[label],
-                    start,
-                    end,
-                    floor(score * 1000 + 0.5) / 1000,
-                )
-            )
+            text = PyUnicode_Substring(tokens.text, start, end)
+            found.append(new_entity(text, <str>self.labels[label], start, end, -log(against)))
         return 0
+
+    cdef void calibrate(self, list found) noexcept:
+        """Platt's scaling, with the mean margin too: in a hard article, all is less sure."""
+        cdef Entity entity
+        cdef double chance, shift, total = 0
+        for entity in found:
+            total += entity.score
+        shift = self.intercept + self.mean_slope * total / max(len(found), 1)
+        for entity in found:
+            chance = 1 / (1 + exp(-self.own_slope * entity.score - shift))
+            entity.score = floor(1000 * chance + 0.5) / 1000

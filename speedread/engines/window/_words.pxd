@@ -31,5 +31,5 @@ cdef class WordCache:
 
     cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept
     cdef void compute(
-        self, Tokens tokens, const Stream* stream, const int32_t* places, int count, Py_ssize_t entry
+        self, Tokens tokens, const Stream* stream, int32_t* places, int count, Py_ssize_t entry
     ) noexcept

@@ -12,7 +12,7 @@ from speedread.engines.window._features cimport (
     look_up,
     open_table,
 )
-from speedread.engines.window._layer cimport LANES, ROW_GROUP, WINDOW, prefetch
+from speedread.engines.window._layer cimport LANES, WINDOW, prefetch
 
 import numpy as np
 
@@ -45,9 +45,7 @@ cdef class WordCache:
         self.capacity = max(capacity, most_places)
         self.slot_mask = (1 << int(2 * self.capacity - 1).bit_length()) - 1
         self.slots = <Slot*>workspace.allocate((self.slot_mask + 1) * sizeof(Slot))
-        self.vectors = <int16_t*>workspace.allocate(
-            2 * (self.capacity + ROW_GROUP + 1) * self.window.outputs
-        )
+        self.vectors = <int16_t*>workspace.allocate(2 * (self.capacity + 1) * self.window.outputs)
         self.stems = <uint64_t*>workspace.allocate(8 * (self.capacity + 1))
         self.missed = <int32_t*>workspace.allocate(4 * most_places)
         self.sums = <int16_t*>workspace.allocate(2 * BATCH * self.word.inputs)
@@ -84,17 +82,18 @@ cdef class WordCache:
         self.hits += stream.token_count - missed_tokens
 
     cdef void compute(
-        self, Tokens tokens, const Stream* stream, const int32_t* places, int count, Py_ssize_t entry
+        self, Tokens tokens, const Stream* stream, int32_t* places, int count, Py_ssize_t entry
     ) noexcept:
         # Three passes, so that the table's and the rows' memory arrives while other work is done.
         cdef uint64_t[BATCH * KEY_COUNT] keys
         cdef const int8_t* found[BATCH * KEY_COUNT]
         cdef Py_ssize_t i, unit, size = self.word.inputs
-        cdef int32_t row
+        cdef int32_t row, place
         cdef int16_t* sums
         cdef const int8_t* numbers
         for i in range(count):
-            describe(tokens, stream.tokens[places[i]], stream.modes[places[i]], &keys[i * KEY_COUNT])
+            place = places[i]
+            describe(tokens, stream.tokens[place], stream.modes[place], &keys[i * KEY_COUNT])
             self.stems[entry + i] = keys[i * KEY_COUNT]
             for unit in range(KEY_COUNT):
                 prefetch(home(&self.table, keys[i * KEY_COUNT + unit]))

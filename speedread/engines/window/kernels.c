@@ -48,43 +48,70 @@ static const Kernels PORTABLE = {apply_portable, sum_windows_portable, "portable
 #define LOAD(address) _mm256_loadu_si256((const __m256i *)(address))
 #define STORE(address, value) _mm256_storeu_si256((__m256i *)(address), value)
 
-AVX2 static void apply_avx2(const Layer *layer, const int16_t *in, ptrdiff_t rows, int16_t *out) {
+#define INLINE static inline __attribute__((always_inline))
+#define WIDE_BLOCK 64
+#define MASK_INPUTS 128
+#define LOOK_AHEAD 12
+#define USUAL_WIDTH 64
+
+/* A bit for each pair of inputs that is not zero. After a ReLU, about one pair in three is. */
+AVX2 INLINE uint64_t live_pairs(const int16_t *in, ptrdiff_t count) {
+    uint64_t live = 0;
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        const __m256i dead = _mm256_cmpeq_epi32(LOAD(in + i), _mm256_setzero_si256());
+        live |= (uint64_t)(_mm256_movemask_ps(_mm256_castsi256_ps(dead)) ^ 0xFF) << i / 2;
+    }
+    return live;
+}
+
+/* One row's outputs from `unit` on. `block` is a constant, so that the sums stay in registers. */
+AVX2 INLINE void apply_block(const Layer *layer, const int16_t *in, ptrdiff_t unit, int block,
+                             int16_t *out) {
     const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
-    const __m256i floor = _mm256_set1_epi16(layer->floor);
-    for (ptrdiff_t unit = 0; unit < outputs; unit += LANES) {
-        for (ptrdiff_t row = 0; row < rows; row += ROW_GROUP) {
-            const int16_t *weights = layer->packed + unit * inputs;
-            __m256i low[ROW_GROUP], high[ROW_GROUP];
-            for (int r = 0; r < ROW_GROUP; r++) {
-                low[r] = LOAD(layer->bias + unit);
-                high[r] = LOAD(layer->bias + unit + LANES / 2);
-            }
-            for (ptrdiff_t i = 0; i < inputs; i += 2, weights += 2 * LANES) {
-                const __m256i low_weights = LOAD(weights), high_weights = LOAD(weights + LANES);
-                for (int r = 0; r < ROW_GROUP; r++) {
-                    int32_t pair;
-                    memcpy(&pair, in + (row + r) * inputs + i, sizeof pair);
-                    const __m256i pairs = _mm256_set1_epi32(pair);
-                    low[r] = _mm256_add_epi32(low[r], _mm256_madd_epi16(pairs, low_weights));
-                    high[r] = _mm256_add_epi32(high[r], _mm256_madd_epi16(pairs, high_weights));
-                }
-            }
-            for (int r = 0; r < ROW_GROUP; r++) {
-                /* Packing interleaves the two halves, and the permutation undoes that. */
-                __m256i values = _mm256_packs_epi32(_mm256_srai_epi32(low[r], WEIGHT_BITS),
-                                                    _mm256_srai_epi32(high[r], WEIGHT_BITS));
-                values = _mm256_max_epi16(_mm256_permute4x64_epi64(values, 0xD8), floor);
-                STORE(out + (row + r) * outputs + unit, values);
-            }
+    __m256i sums[WIDE_BLOCK / 8];
+    for (int k = 0; k < block / 8; k++) sums[k] = LOAD(layer->bias + unit + 8 * k);
+    for (ptrdiff_t first = 0; first < inputs; first += MASK_INPUTS) {
+        const ptrdiff_t count = inputs - first < MASK_INPUTS ? inputs - first : MASK_INPUTS;
+        for (uint64_t live = live_pairs(in + first, count); live; live &= live - 1) {
+            const ptrdiff_t i = first + 2 * __builtin_ctzll(live);
+            const int16_t *weights = layer->packed + i * outputs + 2 * unit;
+            int32_t pair;
+            memcpy(&pair, in + i, sizeof pair);
+            const __m256i pairs = _mm256_set1_epi32(pair);
+            for (int k = 0; k < block / 8; k++)
+                sums[k] =
+                    _mm256_add_epi32(sums[k], _mm256_madd_epi16(pairs, LOAD(weights + LANES * k)));
         }
+    }
+    for (int k = 0; k < block / 8; k += 2) {
+        /* Packing interleaves the two halves, and the permutation undoes that. */
+        __m256i values = _mm256_packs_epi32(_mm256_srai_epi32(sums[k], WEIGHT_BITS),
+                                            _mm256_srai_epi32(sums[k + 1], WEIGHT_BITS));
+        values = _mm256_permute4x64_epi64(values, 0xD8);
+        STORE(out + unit + 8 * k, _mm256_max_epi16(values, _mm256_set1_epi16(layer->floor)));
     }
 }
 
-AVX2 static void sum_windows_avx2(const int16_t *vectors, const int32_t *entries, ptrdiff_t places,
-                                  ptrdiff_t width, const int16_t *gate, int16_t *hidden,
-                                  int32_t *doubts) {
+AVX2 static void apply_avx2(const Layer *layer, const int16_t *in, ptrdiff_t rows, int16_t *out) {
+    const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
+    ptrdiff_t unit = 0;
+#define APPLY_BLOCKS(block)                            \
+    for (; unit + (block) <= outputs; unit += (block)) \
+        for (ptrdiff_t row = 0; row < rows; row++)     \
+            apply_block(layer, in + row * inputs, unit, block, out + row * outputs)
+    APPLY_BLOCKS(WIDE_BLOCK);
+    APPLY_BLOCKS(2 * LANES);
+    APPLY_BLOCKS(LANES);
+}
+
+AVX2 INLINE void sum_windows(const int16_t *vectors, const int32_t *entries, ptrdiff_t places,
+                             ptrdiff_t width, const int16_t *gate, int16_t *hidden,
+                             int32_t *doubts) {
     const __m256i zero = _mm256_setzero_si256();
     for (ptrdiff_t place = 2; place < places - 2; place++) {
+        if (place + LOOK_AHEAD < places)
+            for (ptrdiff_t i = 0; i < WINDOW * width; i += 2 * LANES)
+                prefetch(vectors + entries[place + LOOK_AHEAD] * WINDOW * width + i);
         WINDOW_VECTORS(place);
         __m256i doubt = zero;
         for (ptrdiff_t i = 0; i < width; i += LANES) {
@@ -99,6 +126,15 @@ AVX2 static void sum_windows_avx2(const int16_t *vectors, const int32_t *entries
         half = _mm_add_epi32(half, _mm_shuffle_epi32(half, 0x4E));
         doubts[place] = _mm_cvtsi128_si32(_mm_add_epi32(half, _mm_shuffle_epi32(half, 0xB1)));
     }
+}
+
+AVX2 static void sum_windows_avx2(const int16_t *vectors, const int32_t *entries, ptrdiff_t places,
+                                  ptrdiff_t width, const int16_t *gate, int16_t *hidden,
+                                  int32_t *doubts) {
+    if (width == USUAL_WIDTH)
+        sum_windows(vectors, entries, places, USUAL_WIDTH, gate, hidden, doubts);
+    else
+        sum_windows(vectors, entries, places, width, gate, hidden, doubts);
 }
 
 const Kernels *choose_kernels(int portable) {

@@ -8,7 +8,6 @@
 
 #define WEIGHT_BITS 10
 #define WINDOW 5
-#define ROW_GROUP 4
 #define LANES 16
 
 #if defined(__GNUC__)
@@ -22,7 +21,7 @@ typedef struct {
     ptrdiff_t inputs, outputs;
     /* [outputs][inputs] */
     const int16_t *weights;
-    /* The same numbers as [outputs / LANES][inputs / 2][LANES][2] */
+    /* The same numbers as [inputs / 2][outputs][2] */
     const int16_t *packed;
     const int32_t *bias;
     /* The least output: 0 makes a ReLU. */
@@ -30,7 +29,6 @@ typedef struct {
 } Layer;
 
 typedef struct {
-    /* Apply a layer to `rows` rows. Both buffers have room for a whole last ROW_GROUP. */
     void (*apply)(const Layer *layer, const int16_t *in, ptrdiff_t rows, int16_t *out);
     /* For each place with a full window, sum what its five words add to the hidden layer, apply
      * a ReLU, and take the dot product with `gate`. A word's vectors are [WINDOW][width]. */

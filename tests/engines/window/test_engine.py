@@ -1,0 +1,137 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from speedread import ModelError
+from speedread.catalog import locate
+from speedread.engines import load_engine
+from speedread.engines.window import WindowEngine, _features
+from speedread.engines.window.keytable import build_table, shorten, table_items
+from speedread.modelfile import read_model
+from speedread.text import Tokenizer
+from speedread.training.example import Example, Span
+from speedread.training.knowledge import Knowledge, phrase_entries, word_keys
+from tests.engines.window import oracle
+from tests.texts import ARTICLE, any_text
+
+MODEL = read_model(locate("en"))
+FAST = load_engine(MODEL)
+PORTABLE = WindowEngine(MODEL, cache_words=0, portable=True)
+tokenize = Tokenizer("en")
+
+
+@given(any_text)
+@example(ARTICLE)
+@settings(deadline=None)
+def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(text):
+    tokens = tokenize(text)
+    entities = FAST.find(tokens)
+    found = Example(tokens, [Span(each.start, each.end, each.label) for each in entities])
+    best, scores = oracle.best_total(MODEL, tokens)
+    tags = found.bilou_tags()
+    assert sum(row[tag] for row, tag in zip(scores, tags, strict=True)) == best
+
+    def margin(token):
+        gaps = np.array(list(scores[token].values())) - scores[token][tags[token]]
+        return -math.log(max(np.exp((gaps / 256).clip(-16, 16)).sum() - 1, 1e-7))
+
+    own_slope, mean_slope, intercept = MODEL.settings["calibration"]
+    margins = np.array([min(map(margin, range(*span[:2]))) for span in found.token_spans()])
+    shift = intercept + mean_slope * margins.sum() / max(len(margins), 1)
+    expected = 1 / (1 + np.exp(-own_slope * margins - shift))
+    assert [each.score for each in entities] == pytest.approx(expected, abs=0.01)
+
+
+@given(any_text)
+@example(ARTICLE)
+@settings(deadline=None)
+def test_both_kernels_give_equal_results(text):
+    assert PORTABLE.kernels == "portable"
+    assert PORTABLE.find(tokenize(text)) == FAST.find(tokenize(text))
+
+
+def test_both_kernels_agree_where_sums_overflow():
+    random = np.random.default_rng(0)
+    wild = {
+        name: random.integers(-32768, 32768, array.shape, np.int16)
+        for name, array in MODEL.arrays.items()
+        if name.endswith(".weight")
+    }
+    model = replace(MODEL, arrays={**MODEL.arrays, **wild})
+    fast, portable = (
+        WindowEngine(model, cache_words=0, portable=each).find(tokenize(ARTICLE))
+        for each in (False, True)
+    )
+    assert fast
+    assert fast == portable
+
+
+def test_a_hit_a_miss_and_an_emptied_cache_give_the_same_entities():
+    engine = WindowEngine(MODEL, cache_words=0)
+    tokens = tokenize(ARTICLE)
+    cold = engine.find(tokens)
+    misses = engine.cache_stats().misses
+    assert sum(engine.cache_stats()) == len(tokens)
+    assert engine.find(tokens) == cold
+    assert engine.cache_stats().misses == misses
+
+    engine.find(tokenize(" ".join(f"w{number}" for number in range(40_000))))
+    before = engine.cache_stats().misses
+    assert engine.find(tokens) == cold
+    assert engine.cache_stats().misses - before > misses / 2
+
+
+@pytest.mark.parametrize("glue", [". ", " and "])
+def test_a_long_text_is_tagged_to_its_end(glue):
+    text = glue.join(["They said that Angela Merkel has arrived"] * 5000)
+    people = [each for each in FAST.find(tokenize(text)) if each.text == "Angela Merkel"]
+    # Without sentence ends, a cut between two parts may fall inside a name.
+    assert len(people) >= (5000 if glue == ". " else 4995)
+    assert [each.start for each in people] == sorted({each.start for each in people})
+
+
+@pytest.mark.parametrize("name", sorted(MODEL.arrays))
+@pytest.mark.parametrize("fault", ["missing", "short", "flat", "type"])
+def test_an_array_that_does_not_fit_is_refused(name, fault):
+    array = MODEL.arrays[name]
+    changed = {
+        "missing": {},
+        "short": {name: array[..., :-1].copy()},
+        "flat": {name: array[:0].ravel()},
+        "type": {name: array[:64].astype(np.float32)},
+    }[fault]
+    arrays = {key: each for key, each in MODEL.arrays.items() if key != name} | changed
+    if fault == "short" and name in ("words", "phrases"):
+        arrays[name][-1] = 0
+    with pytest.raises(ModelError, match="does not fit its engine"):
+        load_engine(replace(MODEL, arrays=arrays))
+
+
+@given(
+    st.dictionaries(st.integers(1, 2**44 - 1), st.integers(0, 2**20 - 2)), st.integers(1, 2**44 - 1)
+)
+def test_a_key_table_holds_what_was_put_in_it_and_no_more(items, other):
+    keys = np.array([key << 20 for key in [*items, other]], np.uint64)
+    table = build_table(keys[:-1], np.array(list(items.values()), np.int64))
+    assert _features.values_of(table, keys).tolist() == [*items.values(), items.get(other, -1)]
+    assert sorted(shorten(keys[:-1])) == list(table_items(table)[0])
+
+
+def test_case_accents_and_digits_leave_the_stem_alone():
+    stems, forms = word_keys(["Jose", "JOSÉ", "jose\u0301", "F-16", "F-35", "Rose"])
+    assert stems[0] == stems[1] == stems[2] != stems[5]
+    assert stems[3] == stems[4]
+    assert forms[0] != forms[1]
+    assert forms[2] == 0
+
+
+def test_known_phrases_mark_their_first_inner_and_last_words():
+    keys, kinds = phrase_entries([(word_keys(["Bank", "of", "England"])[0], 1)])
+    table = Knowledge(phrase_keys=keys, phrase_kinds=kinds).phrase_table()
+    stems, _ = word_keys(["the", "BANK", "of", "england", "Bank", "of", "Spain"])
+    marks = _features.phrase_marks(table, stems, np.ones(7, bool))
+    assert np.argwhere(marks).tolist() == [[1, 1], [2, 9], [3, 17]]

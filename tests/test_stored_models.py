@@ -1,0 +1,25 @@
+"""Models that users trained with a release must open, and tag alike, in every later one.
+
+Never make these fixtures again: a new format version gets a new folder beside the old ones.
+"""
+
+import json
+
+import pytest
+
+import speedread
+from speedread.engines import NAMES
+from speedread.modelfile import FORMAT_VERSION
+from tests.texts import FIXTURES
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("engine", NAMES)
+def test_a_released_model_still_gives_what_it_gave(version, engine):
+    folder = FIXTURES / "models" / f"v{version}"
+    records = (json.loads(path.read_bytes()) for path in folder.glob("*.json"))
+    (recorded,) = (each for each in records if engine in each)
+    entities = speedread.load(folder / f"{engine}.model")(recorded["text"]).entities
+    assert [[each.text, each.label] for each in entities] == [e[:2] for e in recorded[engine]]
+    scores = [each[2] for each in recorded[engine]]
+    assert [each.score for each in entities] == pytest.approx(scores, abs=0.002)
