@@ -10,7 +10,7 @@ from speedread.entities.lists import EntityList
 from speedread.entities.names import fill_names
 from speedread.errors import InputError
 from speedread.modelfile import Model, read_model
-from speedread.text import Tokenizer
+from speedread.text import Tokenizer, Tokens
 
 
 class Tagger:
@@ -49,7 +49,7 @@ class Tagger:
         fill_names(entities, tokens.text)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
-        return Doc(tokens, entities, None)
+        return Doc(tokens, entities, _english_pos if self.language == "en" else None)
 
     def pipe(self, texts: Iterable[str]) -> Iterator[Doc]:
         """Tag texts lazily, in order."""
@@ -77,6 +77,13 @@ def load(
     below `min_score`, or whose label is not among `labels`, are left out.
     """
     return Tagger(read_model(locate(model)), entities=entities, min_score=min_score, labels=labels)
+
+
+def _english_pos(tokens: Tokens) -> list[str]:
+    # Imported here, so that a program which reads only entities never pays for it.
+    from speedread.engines.sieve.pos import tag_english
+
+    return tag_english(tokens)
 
 
 def _checked_labels(labels: Iterable[str], known: tuple[str, ...]) -> frozenset[str]:

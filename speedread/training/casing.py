@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from functools import lru_cache
 
+from speedread.text import Tokenizer
+from speedread.training.example import Example, Span
+
 _MINOR_WORDS = frozenset(
     ["a", "an", "and", "as", "at", "but", "by", "for", "in", "of", "on", "or", "the", "to"]
 )
@@ -21,8 +24,36 @@ def headline(word: str) -> str:
     return word if word in _MINOR_WORDS else capitalise(word)
 
 
-def is_punctuation(word: str) -> bool:
-    return not any(map(str.isalnum, word)) and word not in ("&", "$", "%")
+def spoken(word: str) -> str:
+    """A token as a speech transcript has it: in lower case, or gone if it is punctuation."""
+    if any(map(str.isalnum, word)) or word in ("&", "$", "%"):
+        return word.lower().replace(".", "")
+    return ""
+
+
+def rewritten(
+    example: Example,
+    tokenizer: Tokenizer,
+    rewrite: Callable[[str], str],
+    *,
+    one_line: bool = False,
+) -> Example:
+    """Rewrite the raw text token by token, tokenize it afresh, and carry the spans over."""
+    text = example.tokens.text.replace("\n", " ") if one_line else example.tokens.text
+    result = ""
+    places: list[int] = []
+    for start, end in example.tokens.spans():
+        gap, word = text[len(places) : start], rewrite(text[start:end]) or " "
+        places += [len(result) + min(i, len(gap + word)) for i in range(end - len(places))]
+        result += gap + word
+    places += [len(result)] * (len(text) + 1 - len(places))
+    spans = []
+    for start, end, label in example.spans:
+        found = result[places[start] : places[end]]
+        spans.append(
+            Span(places[end] - len(found.lstrip()), places[start] + len(found.rstrip()), label)
+        )
+    return Example(tokenizer(result), spans)
 
 
 RECASINGS: dict[str, Callable[[str], str]] = {

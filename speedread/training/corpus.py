@@ -1,6 +1,7 @@
 """Readers of labelled files (CoNLL columns, or JSON Lines with spans) and of raw news."""
 
 import lzma
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -31,7 +32,7 @@ def read_text(path: Path) -> str:
 def read_examples(path: Path, tokenizer: Tokenizer) -> list[Example]:
     """Read a labelled file of either format. CoNLL files keep their own tokens."""
     text = read_text(path)
-    if text.lstrip().startswith('{"'):
+    if re.match(r"""\s*\{\s*["']""", text):
         examples = _span_examples(path, text, tokenizer)
     else:
         examples = _conll_examples(path, text)

@@ -1,6 +1,6 @@
 """The `worldwide-en` corpus as raw text with character spans, for the project's own tokenizer."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from speedread.text import Tokenizer, Tokens
@@ -24,28 +24,6 @@ def read_worldwide_as_conll(data: Path, split: str) -> list[Example]:
     ends with a name, such as "London-based", is MISC as a whole.
     """
     return [_as_conll(example, kinds) for example, kinds in _read(data / "worldwide-en", split)]
-
-
-def rewritten(example: Example, rewrite: Callable[[str], str]) -> Example:
-    """Rewrite the raw text word by word, tokenize it afresh, and carry the spans over."""
-    text = example.tokens.text
-    places = [0] * (len(text) + 1)
-    result = ""
-    last = 0
-    for start, end in [*example.tokens.spans(), (len(text), len(text))]:
-        places[last:start] = range(len(result), len(result) + start - last)
-        result += text[last:start]
-        word = rewrite(text[start:end]) if start < end else ""
-        places[start:end] = [len(result) + min(i, len(word)) for i in range(end - start)]
-        result += word
-        last = end
-    places[-1] = len(result)
-    spans = []
-    for start, end, label in example.spans:
-        found = result[places[start] : places[end]]
-        margin = len(found) - len(found.lstrip())
-        spans.append(Span(places[start] + margin, places[start] + len(found.rstrip()), label))
-    return Example(Tokenizer("en")(result), spans)
 
 
 def _read(folder: Path, split: str) -> Iterator[tuple[Example, list[str]]]:

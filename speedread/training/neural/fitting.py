@@ -28,7 +28,7 @@ class Network(nn.Module):
 
 
 def drop(values: Tensor, chance: float) -> Tensor:
-    """Dropout from a stretch of fixed noise: fresh noise would take a third of the training time."""
+    """Dropout from a random stretch of fixed noise, as fresh noise is slow to make on a CPU."""
     if not chance:
         return values
     size = values.numel()

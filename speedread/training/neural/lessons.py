@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from speedread.text import Tokens
-from speedread.training.casing import RECASINGS, is_punctuation
+from speedread.training.casing import RECASINGS, spoken
 from speedread.training.example import OUTSIDE, Example
 
 CERTAIN = 255
@@ -70,13 +70,13 @@ def _recased(lesson: Lesson, recase: Callable[[str], str]) -> Lesson:
 
 
 def _as_speech(lesson: Lesson) -> Lesson:
-    words = lesson.tokens.words()
+    words = list(map(spoken, lesson.tokens.words()))
     # A mark that opens or closes an entity stays, or the entity's tags would not be whole.
     tags = lesson.targets.argmax(1)
     edges = ((tags > 0) & (tags % 4 != 2)).tolist()
-    kept = [i for i, word in enumerate(words) if edges[i] or not is_punctuation(word)]
-    spoken = [words[i].lower().replace(".", "") or "." for i in kept]
-    return Lesson(Tokens.from_sentences([spoken]), lesson.targets[kept], lesson.source)
+    kept = [i for i, word in enumerate(words) if word or edges[i]]
+    tokens = Tokens.from_sentences([[words[i] or "." for i in kept]])
+    return Lesson(tokens, lesson.targets[kept], lesson.source)
 
 
 def _snippets(lesson: Lesson, random: Random) -> Iterator[Lesson]:

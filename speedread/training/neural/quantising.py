@@ -32,7 +32,7 @@ def to_model(student: Student, name: str, language: str, labels: Sequence[str]) 
     # Words that differ in nothing that is known of them share one row.
     packed = _integers(rows / step, np.int8).view(f"V{rows.shape[1]}")
     distinct, numbers = np.unique(packed.ravel(), return_inverse=True)
-    arrays = {
+    arrays: dict[str, NDArray[Any]] = {
         "words": build_table(keys, numbers),
         "rows": distinct.view(np.int8).reshape(-1, rows.shape[1]),
         "phrases": student.phrases,
@@ -43,12 +43,12 @@ def to_model(student: Student, name: str, language: str, labels: Sequence[str]) 
         bias = bias - GATE_THRESHOLD if layer == "gate" else bias
         arrays[f"{layer}.weight"] = _integers(weight * _WEIGHT_ONE, np.int16)
         arrays[f"{layer}.bias"] = _integers(bias * _BIAS_ONE, np.int32)
-    return Model(name, "window", language, tuple(labels), arrays, {"calibration": [1.0, 0.0]})
+    return Model(name, "window", language, tuple(labels), arrays, {"calibration": [1.0, 0.0, 0.0]})
 
 
 def _integers(values: NDArray[Any], kind: type[np.signedinteger[Any]]) -> NDArray[Any]:
     limit = np.iinfo(kind).max
-    return np.rint(values).clip(-limit, limit).astype(kind)
+    return np.asarray(np.rint(values).clip(-limit, limit), kind)
 
 
 def sizes_of(model: Model) -> Sizes:
@@ -78,18 +78,21 @@ def start_from(student: Student, base: Model, labels: Sequence[str]) -> None:
                 values[new_tags] = stored[old_tags]
             else:
                 values.copy_(stored)
-    student.gate.bias += GATE_THRESHOLD
+    student.gate.bias.add_(GATE_THRESHOLD)
 
 
 def calibrated(model: Model, dev: Sequence[Example]) -> Model:
-    """Fit Platt's scaling, so that a score is the chance of the exact span and label being right."""
-    probe = replace(model, settings={"calibration": [_PROBING_SLOPE, 0.0]})
-    evaluation = evaluate(load_engine(probe).find, dev)
-    right = sum(evaluation.verdicts)
-    if min(right, len(evaluation.verdicts) - right) < _FEWEST_ERRORS_TO_CALIBRATE:
+    """Make a score the chance that the exact span and the label are right."""
+    find = load_engine(replace(model, settings={"calibration": [_PROBING_SLOPE, 0, 0]})).find
+    inputs, verdicts = [], []
+    for example in dev:
+        evaluation = evaluate(find, [example])
+        scores = np.clip(evaluation.confidences, 1e-3, 1 - 1e-3)
+        margins = np.log(scores / (1 - scores)) / _PROBING_SLOPE
+        inputs += [(margin, margins.mean()) for margin in margins]
+        verdicts += evaluation.verdicts
+    if min(verdicts.count(True), verdicts.count(False)) < _FEWEST_ERRORS_TO_CALIBRATE:
         return model
-    scores = np.clip(evaluation.confidences, 1e-3, 1 - 1e-3)
-    margins = np.log(scores / (1 - scores)) / _PROBING_SLOPE
-    fitted = LogisticRegression().fit(margins[:, None], evaluation.verdicts)
-    calibration = [round(float(each), 4) for each in (fitted.coef_[0, 0], fitted.intercept_[0])]
+    fitted = LogisticRegression().fit(inputs, verdicts)
+    calibration = np.append(fitted.coef_, fitted.intercept_).round(4).tolist()
     return replace(model, settings={"calibration": calibration})

@@ -47,7 +47,7 @@ def gather(
     gazetteers: Gazetteers,
     more_stems: NDArray[np.uint64],
 ) -> Knowledge:
-    """Facts about the words of `usage` and `more_stems`, and the phrases made of such words."""
+    """Facts about the words of `usage` and `more_stems`, and the gazetteers' phrases."""
     _, first = np.unique(more_stems, return_index=True)
     more_stems = more_stems[np.sort(first)]
     more_stems = more_stems[~np.isin(more_stems, usage.keys)]
@@ -62,13 +62,11 @@ def gather(
         *(_rows_of(stems, facts) for facts in [*vectors, listed]),
     ]
     classes = [np.zeros((len(keys), 1)), *(_rows_of(stems, facts) for facts in clusters)]
-    common = set(usage.keys.tolist()).union(*(facts[0].tolist() for facts in vectors))
-    phrases = (each for each in gazetteers.phrases if common.issuperset(each[0].tolist()))
     return Knowledge(
         keys,
         np.column_stack([each.astype(np.float16) for each in numbers]),
         np.column_stack(classes).astype(np.int32),
-        *phrase_entries(phrases),
+        *phrase_entries(gazetteers.phrases),
     )
 
 

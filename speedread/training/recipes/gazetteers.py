@@ -3,14 +3,16 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from speedread.engines.window import _features
+from speedread.errors import InputError
 from speedread.text import Tokenizer
+from speedread.training.casing import headline
 from speedread.training.corpus import json_records, read_text
 
 # Phrase kinds. The other four are for phrases that a teacher found.
@@ -49,6 +51,23 @@ _GROUPS = {
     "demonyms": (_EVENT, "gate-annie/country_adj.lst illinois/known_nationalities.lst"),
     "roles": (_ROLE, "gate-annie/jobtitles.lst gate-annie/title* illinois/known_title.lst"),
 }
+_LONG_NAMES = {
+    "LOC": ["illinois/WikiLocations.lst*", "geonames/cities1000*"],
+    "MISC": [
+        "freebase/award.award",
+        "freebase/time.recurring_event",
+        "freebase/sports.sports_league",
+    ],
+    "ORG": [
+        "illinois/WikiOrganizations.lst*",
+        "freebase/government.*",
+        "freebase/education.* freebase/sports.sports_team",
+        "us-companies/*.tsv",
+        "freebase/book.newspaper freebase/tv.* freebase/venture*",
+        "gate-annie/company.lst",
+    ],
+}
+_LONG_NAME = re.compile(r"(?!List )[^\W\d]\S*( \S+){1,7}")
 _COUNTRY_NAMES = ("name", "official", "deu", "spa", "nld", "ita")
 # What follows a name to tell it from its namesakes, or a company's to name its shares.
 _QUALIFIER = re.compile(r"(,| \(| Class [A-C]| Common | Ordinary | American Depos).*")
@@ -62,14 +81,18 @@ class Gazetteers:
     """For each stem and group: the names that it is, that it begins, and that it continues."""
     phrases: list[tuple[NDArray[np.uint64], int]]
 
+    def with_phrases_of(self, stems: NDArray[np.uint64]) -> "Gazetteers":
+        """Without the phrases that hold any other word, which are too rare to earn their room."""
+        common = set(stems.tolist())
+        kept = [phrase for phrase in self.phrases if common.issuperset(phrase[0].tolist())]
+        return replace(self, phrases=kept)
+
 
 def read_gazetteers(data: Path, language: str) -> Gazetteers:
     tokenizer = Tokenizer(language)
     stems, columns, phrases = [], [], []
     for number, (kind, patterns) in enumerate(_GROUPS.values()):
-        paths = [each for p in patterns.split() for each in sorted((data / "gazetteers").glob(p))]
-        names = {_QUALIFIER.sub("", name) for path in paths for name in _names(path)}
-        for name in sorted({re.sub("^[Tt]he ", "", name) for name in names}):
+        for name in _listed(data, patterns):
             words = _features.keys_of(tokenizer(name))[:, _features.STEM_KEY].copy()
             if len(words) == 1:
                 columns.append(3 * number)
@@ -80,8 +103,31 @@ def read_gazetteers(data: Path, language: str) -> Gazetteers:
             stems.append(words)
     distinct, rows = np.unique(np.concatenate(stems), return_inverse=True)
     counts = np.zeros((len(distinct), 3 * len(_GROUPS)), np.int32)
-    np.add.at(counts, (rows, columns), 1)
+    np.add.at(counts, (rows, np.array(columns)), 1)
     return Gazetteers(distinct, counts, phrases)
+
+
+def long_names(data: Path) -> dict[str, list[list[str]]]:
+    """For each label, lists of names of several words, cased as running text has them."""
+
+    def cased(name: str) -> str:
+        return " ".join(map(headline, name.split())) if name.islower() else name
+
+    return {
+        label: [
+            [cased(name) for name in _listed(data, patterns) if _LONG_NAME.fullmatch(name)]
+            for patterns in lists
+        ]
+        for label, lists in _LONG_NAMES.items()
+    }
+
+
+def _listed(data: Path, patterns: str) -> list[str]:
+    paths = [each for p in patterns.split() for each in sorted((data / "gazetteers").glob(p))]
+    if not paths:
+        raise InputError(f"{data / 'gazetteers'} has none of {patterns}")
+    names = {_QUALIFIER.sub("", name) for path in paths for name in _names(path)}
+    return sorted({re.sub("^[Tt]he ", "", name) for name in names})
 
 
 def _names(path: Path) -> Iterator[str]:
