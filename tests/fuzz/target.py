@@ -1,0 +1,62 @@
+"""Fuzzes the tagger with arbitrary text, and every engine with damaged but well-sealed models."""
+
+import contextlib
+import struct
+import sys
+import tempfile
+import zlib
+from pathlib import Path
+
+import atheris
+
+import speedread
+from tests.texts import ARTICLE, FIXTURES
+
+FOLDER = Path(tempfile.mkdtemp(dir="."))
+(FOLDER / "names.csv").write_text("text,label\na,X\na b,O\nZentra+,ORG\n")
+TAGGERS = [speedread.load(name, entities=FOLDER / "names.csv") for name in ("en", "de", "it")]
+TAGGERS.append(speedread.load("en-sieve"))
+MODELS = [path.read_bytes() for path in sorted(FIXTURES.glob("models/*/*.model"))]
+
+
+def tag(tagger, text):
+    doc = tagger(text)
+    for each in [*doc.entities, *doc.tokens, *doc.sentences]:
+        assert text[each.start : each.end] == each.text
+
+
+def fuzz_text(data):
+    tagger, encoding = (
+        data.PickValueInList(TAGGERS),
+        data.PickValueInList(["latin-1", "utf-8", "utf-16-le"]),
+    )
+    content = data.ConsumeBytes(data.remaining_bytes())
+    try:
+        text = content.decode(encoding, "surrogatepass")
+    except UnicodeDecodeError:
+        text = content.decode(encoding, "ignore")
+    tag(tagger, text)
+
+
+def fuzz_model(data):
+    content = bytearray(data.PickValueInList(MODELS))
+    (header_size,) = struct.unpack_from("<Q", content, 16)
+    while data.remaining_bytes():
+        end = 32 + header_size if data.ConsumeBool() else len(content)
+        content[data.ConsumeIntInRange(0, end - 1)] = data.ConsumeIntInRange(0, 255)
+    struct.pack_into("<I", content, 12, zlib.crc32(content[32:]))
+    path = FOLDER / "damaged.model"
+    path.unlink(missing_ok=True)
+    path.write_bytes(content)
+    with contextlib.suppress(speedread.ModelError):
+        tag(speedread.load(path), ARTICLE[:200])
+
+
+def fuzz(content):
+    data = atheris.FuzzedDataProvider(content)
+    (fuzz_model if data.ConsumeIntInRange(0, 3) == 0 else fuzz_text)(data)
+
+
+if __name__ == "__main__":
+    atheris.Setup(sys.argv, fuzz)
+    atheris.Fuzz()
