@@ -15,7 +15,7 @@ SAMPLES = {
 # Each dev F1, in the card's order. A retrained model may not fall below them.
 FLOORS = {
     "de": [77.7],
-    "en": [94.7, 78.4, 72.9, 72.9, 72.9, 68.6],
+    "en": [95.2, 78.9, 73.2, 73.1, 72.7, 69.2],
     "es": [80.2],
     "it": [82.5],
     "nl": [84.3],

@@ -27,7 +27,7 @@ from speedread.training.neural.embedding import Embedding, frequent_keys
 from speedread.training.neural.fitting import Course, fit
 from speedread.training.neural.lessons import Variety, lessons_of, tag_names
 from speedread.training.neural.student import Sizes, Student
-from speedread.training.neural.swapping import Swapper
+from speedread.training.neural.swapping import Renamer, Swapper
 
 torch.set_num_threads(1)
 tokenize = Tokenizer("en")
@@ -141,6 +141,16 @@ def test_a_swapped_name_gets_the_old_ones_label():
     swap = Swapper({1: [["Jo van Dam"]]}, tokenize, chance=1)
     before, after = dict(map(reversed, entities_of(LESSONS[0]))), swap(LESSONS[0], Random(0))
     assert dict(map(reversed, entities_of(after))) == {**before, "PER": "Jo van Dam"}
+
+
+def test_a_renamed_word_changes_alike_throughout_its_document():
+    text = "BERG: Anna Berg met Berg"
+    spans = [Span(0, 4, "PER"), Span(6, 15, "PER"), Span(20, 24, "PER")]
+    (lesson,) = lessons_of([Example(tokenize(text), spans)], LABELS)
+    surnames = [[f"Name{number}" for number in range(100)]]
+    words = Renamer({7: surnames, 8: surnames})(lesson, Random(0), chance=1).tokens.words()
+    assert words[3] in surnames[0]
+    assert words == [words[3].upper(), ":", "Anna", words[3], "met", words[3]]
 
 
 def test_mentions_are_shared_within_a_document_only():

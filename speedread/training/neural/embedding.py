@@ -47,8 +47,8 @@ def frequent_keys(
     distinct, numbers = np.unique(rows.ravel(), return_inverse=True)
     totals = np.bincount(numbers, np.repeat(list(counts.values()), rows.shape[1]))
     order = np.argsort(-totals, kind="stable")
-    keys: NDArray[np.uint64] = distinct[order[totals[order] >= least]]
-    return keys[keys != 0]
+    keys: NDArray[np.uint64] = distinct[order[(totals[order] >= least) & (distinct[order] != 0)]]
+    return keys
 
 
 class Embedding(nn.Module):

@@ -1,4 +1,4 @@
-"""Puts listed names in the place of labelled ones, which teaches how long names are built."""
+"""Puts listed names in the place of labelled ones, so that a model cannot get by on memory."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ _BEGIN, _INSIDE, _LAST = 1, 2, 3
 
 @dataclass(frozen=True)
 class Swapper:
+    """Swaps whole names of several words, which teaches how long names are built."""
+
     names: Mapping[int, Sequence[Sequence[str]]]
     """For a label's number, some lists of names of several words. Each list is as likely."""
     tokenizer: Tokenizer
@@ -45,3 +47,28 @@ class Swapper:
         ]
         targets.append(lesson.targets[copied:])
         return Lesson(Tokens.from_sentences(sentences), np.concatenate(targets), lesson.source)
+
+
+@dataclass(frozen=True)
+class Renamer:
+    """Swaps single words, alike throughout a document, which teaches reliance on context."""
+
+    words: Mapping[int, Sequence[Sequence[str]]]
+    """For a tag's number, some lists of words that can have it. Each list is as likely."""
+
+    def __call__(self, lesson: Lesson, random: Random, chance: float) -> Lesson:
+        tags, words = lesson.targets.argmax(1), lesson.tokens.words()
+        renamed: dict[tuple[str, int], str | None] = {}
+        for place in np.flatnonzero(np.isin(tags, list(self.words))).tolist():
+            word, tag = words[place], int(tags[place])
+            # Shorter words are mostly acronyms and particles.
+            if len(word) < 4 or not word.isalpha() or not word[0].isupper():
+                continue
+            key = word.lower(), (tag - 1) // 4
+            if key not in renamed:
+                chosen = random.random() < chance
+                renamed[key] = random.choice(random.choice(self.words[tag])) if chosen else None
+            if new := renamed[key]:
+                words[place] = new.upper() if word.isupper() else new
+        sentences = [words[first:stop] for first, stop in lesson.tokens.sentence_ranges()]
+        return Lesson(Tokens.from_sentences(sentences), lesson.targets, lesson.source)

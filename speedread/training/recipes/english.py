@@ -21,7 +21,7 @@ from speedread.training.neural.fitting import Course, fit
 from speedread.training.neural.lessons import CERTAIN, Lesson, Variety, lessons_of, tag_names
 from speedread.training.neural.quantising import calibrated, to_model
 from speedread.training.neural.student import Sizes, Student
-from speedread.training.neural.swapping import Swapper
+from speedread.training.neural.swapping import Renamer, Swapper
 from speedread.training.neural.teacher import ROW_SIZE, Teacher
 from speedread.training.recipes import facts, gazetteers, usage
 from speedread.training.recipes.workshop import Workshop
@@ -32,6 +32,7 @@ _BENCHMARK_TEXT = "raw-realtimeqa/2025.jsonl.xz"
 _TEACHER_ROUNDS = 14
 _SHARDS = 16
 _STUDENT_ROUNDS = 64
+_FINISHING_ROUNDS = 12
 _MOST_NEW_KEYS = 40_000
 _ADDRESS = re.compile(r"(?i)https?:|www\.|\S+@\S+\.")
 
@@ -131,7 +132,21 @@ class English:
         variety = Variety(title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03)
         course = Course(lessons, _STUDENT_ROUNDS, variety, batch_tokens=6000, rate=0.003)
         fit(student, course, self.workshop.report, self.workshop.work / "student.pt")
+        self._finish(student, variety)
         return student
+
+    def _finish(self, student: Student, variety: Variety) -> None:
+        """By now the student knows its text's names by heart, so show it other ones."""
+        words, tags = gazetteers.name_words(self.data), tag_names(LABELS)
+        rename = Renamer({tags.index(tag): words[tag] for tag in words})
+
+        def lessons(number: int, random: Random) -> list[Lesson]:
+            gold = [rename(self.swap(each, random), random, 0.4) for each in self.gold * 2]
+            return gold + [rename(each, random, 0.15) for each in self.taught(number % _SHARDS)]
+
+        student.dropout = 0.05
+        course = Course(lessons, _FINISHING_ROUNDS, variety, batch_tokens=6000, rate=0.0015, seed=1)
+        fit(student, course, self.workshop.report, self.workshop.work / "finished.pt")
 
     def model(self, name: str) -> Model:
         dev = read_conll(self.data / "conll2003-en/dev.conll") + read_worldwide(self.data, "dev")

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -67,6 +68,20 @@ _LONG_NAMES = {
         "gate-annie/company.lst",
     ],
 }
+_SURNAMES = [_GROUPS["surnames"][1], _GROUPS["common surnames"][1]]
+_NAME_WORDS = {
+    "U-LOC": ["geonames/cities1000*", "gate-annie/city.lst gate-annie/province.lst"],
+    "U-ORG": [
+        "freebase/sports.sports_team",
+        "gate-annie/company.lst freebase/venture* illinois/WikiOrganizations.lst*",
+    ],
+    "B-PER": ["first-names/*male.txt */*forenames*"],
+    "I-PER": _SURNAMES,
+    "L-PER": _SURNAMES,
+    "U-PER": _SURNAMES,
+}
+# One capitalised word, perhaps beside initials such as a club's "F.C.".
+_NAME_WORD = re.compile(r"(?:[A-Z.]{2,} )?([A-Z][a-z]{2,})(?: [A-Z.]{2,})?")
 _LONG_NAME = re.compile(r"(?!List )[^\W\d]\S*( \S+){1,7}")
 _COUNTRY_NAMES = ("name", "official", "deu", "spa", "nld", "ita")
 # What follows a name to tell it from its namesakes, or a company's to name its shares.
@@ -120,6 +135,16 @@ def long_names(data: Path) -> dict[str, list[list[str]]]:
         ]
         for label, lists in _LONG_NAMES.items()
     }
+
+
+def name_words(data: Path) -> dict[str, list[list[str]]]:
+    """For some tags, lists of single words that can have them."""
+
+    @cache
+    def words(patterns: str) -> list[str]:
+        return [found[1] for found in map(_NAME_WORD.fullmatch, _listed(data, patterns)) if found]
+
+    return {tag: list(map(words, lists)) for tag, lists in _NAME_WORDS.items()}
 
 
 def _listed(data: Path, patterns: str) -> list[str]:
