@@ -15,6 +15,8 @@ from speedread.training.example import OUTSIDE, PREFIXES, Example, Span
 
 # A file with no document marks is cut into stretches about as long as a news article.
 _SENTENCES_PER_UNMARKED_DOCUMENT = 16
+# Spreadsheets and data frames write whole numbers as 7.0 or "7".
+_OFFSET = re.compile(r"\d{1,12}(\.0+)?")
 
 Row = list[str]
 
@@ -33,7 +35,9 @@ def read_examples(path: Path, tokenizer: Tokenizer) -> list[Example]:
     """Read a labelled file of either format. CoNLL files keep their own tokens."""
     text = read_text(path)
     if re.match(r"""\s*\{\s*["']""", text):
-        examples = _span_examples(path, text, tokenizer)
+        examples = _span_examples(json_records(path, text), tokenizer)
+    elif re.match(r"\s*\[\s*\{", text):
+        examples = _span_examples(_array_records(path, text), tokenizer)
     else:
         examples = _conll_examples(path, text)
     if not examples:
@@ -108,9 +112,20 @@ def _is_tag(tag: str) -> bool:
     return tag == OUTSIDE or (len(tag) > 2 and tag[0] in PREFIXES and tag[1] == "-")
 
 
-def _span_examples(path: Path, content: str, tokenizer: Tokenizer) -> list[Example]:
+def _array_records(path: Path, text: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    try:
+        records = orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from error
+    for number, record in enumerate(records, 1):
+        yield f"{path}, item {number}", record if isinstance(record, dict) else {}
+
+
+def _span_examples(
+    records: Iterator[tuple[str, dict[str, Any]]], tokenizer: Tokenizer
+) -> list[Example]:
     examples = []
-    for place, record in json_records(path, content):
+    for place, record in records:
         text = record.get("text")
         entities = next((record[key] for key in ("entities", "spans") if key in record), None)
         if not isinstance(text, str) or not isinstance(entities, list):
@@ -130,14 +145,14 @@ def _span_examples(path: Path, content: str, tokenizer: Tokenizer) -> list[Examp
 
 def _span(place: str, entity: object, text: str) -> Span:
     match entity:
-        case {"start": int(start), "end": int(end), "label": str(label)} | [
-            int(start),
-            int(end),
-            str(label),
-        ] if label:
-            pass
+        case {"start": first, "end": last, "label": str(label)} | [first, last, str(label)] if (
+            label.strip() and _OFFSET.fullmatch(str(first)) and _OFFSET.fullmatch(str(last))
+        ):
+            start, end = int(float(first)), int(float(last))
         case _:
-            raise InputError(f'{place}: an entity needs a "start", an "end" and a "label"')
+            raise InputError(
+                f'{place}: an entity needs a "start", an "end" and a "label", as in [0, 3, "PER"]'
+            )
     if not 0 <= start < end <= len(text) or text[start:end].isspace():
         raise InputError(f"{place}: the entity ({start}, {end}) is empty or outside the text")
     found = text[start:end]
@@ -146,4 +161,4 @@ def _span(place: str, entity: object, text: str) -> Span:
             f"{place}: the entity {entity['text']!r} is not at ({start}, {end}), where the text "
             f"has {found!r}; offsets count code points, end excluded"
         )
-    return Span(end - len(found.lstrip()), start + len(found.rstrip()), label)
+    return Span(end - len(found.lstrip()), start + len(found.rstrip()), label.strip())

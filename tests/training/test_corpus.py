@@ -39,6 +39,15 @@ def read(tmp_path, content, name="data.txt"):
         "-DOCSTART- -X- O\n\n" + conll(IOB2) + "\n\n",
         conll(IOB2).replace("\n", "\r\n").encode("utf-16"),
         conll(IOB2).encode("utf-8-sig"),
+        json.dumps(
+            [
+                {
+                    "text": TEXT,
+                    "entities": [[0.0, 7.0, "PER "], ["8", "10", "PER"], [15, 19, "MY-ORG"]],
+                }
+            ],
+            indent=2,
+        ),
         json.dumps({"text": TEXT, "entities": [[15, 19, "MY-ORG"], [0, 8, "PER"], [8, 10, "PER"]]}),
         json.dumps(
             {
