@@ -12,12 +12,12 @@ MENTION = re.compile(r"\[(\w+) ([^]]+)]")
 
 def names(marked):
     """The names of the entities in a text, which are marked as in `[PER Ann Lee]`."""
-    text, entities, done = "", [], 0
+    entities, marks = [], 0
     for found in MENTION.finditer(marked):
-        text += marked[done : found.start()]
-        entities.append(Entity(found[2], found[1], len(text), len(text) + len(found[2]), 1.0))
-        text, done = text + found[2], found.end()
-    fill_names(entities, text + marked[done:])
+        start = found.start() - marks
+        entities.append(Entity(found[2], found[1], start, start + len(found[2]), 1.0))
+        marks += len(found[0]) - len(found[2])
+    fill_names(entities, MENTION.sub(r"\2", marked))
     return [entity.name for entity in entities]
 
 
