@@ -148,7 +148,7 @@ def _span(place: str, entity: object, text: str) -> Span:
         case {"start": first, "end": last, "label": str(label)} | [first, last, str(label)] if (
             label.strip() and _OFFSET.fullmatch(str(first)) and _OFFSET.fullmatch(str(last))
         ):
-            start, end = int(float(first)), int(float(last))
+            start, end = (int(float(str(each))) for each in (first, last))
         case _:
             raise InputError(
                 f'{place}: an entity needs a "start", an "end" and a "label", as in [0, 3, "PER"]'
