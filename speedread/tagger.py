@@ -10,7 +10,7 @@ from speedread.entities.lists import EntityList
 from speedread.entities.names import fill_names
 from speedread.errors import InputError
 from speedread.modelfile import Model, read_model
-from speedread.text import Tokenizer, Tokens
+from speedread.text import Tokenizer, Tokens, primary_language
 
 
 class Tagger:
@@ -31,6 +31,7 @@ class Tagger:
         self.engine = model.engine
         self._tokenize = Tokenizer(model.language)
         self._engine = load_engine(model)
+        self._tag_pos = _english_pos if primary_language(model.language) == "en" else None
         self._min_score = min_score
         self._list = None if entities is None else EntityList.read(entities, self._tokenize)
         known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
@@ -49,7 +50,7 @@ class Tagger:
         fill_names(entities, tokens.text)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
-        return Doc(tokens, entities, _english_pos if self.language == "en" else None)
+        return Doc(tokens, entities, self._tag_pos)
 
     def pipe(self, texts: Iterable[str]) -> Iterator[Doc]:
         """Tag texts lazily, in order."""

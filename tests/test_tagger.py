@@ -4,11 +4,14 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 
 import speedread
+from speedread.catalog import locate
+from speedread.modelfile import read_model
 from tests.texts import ARTICLE, CASES, any_text
 
 nlp = speedread.load()
@@ -64,6 +67,11 @@ def test_straight_and_curly_quotes_give_the_same_entities():
         for text in (straight, curly)
     ]
     assert found[0] == found[1] != []
+
+
+def test_any_kind_of_english_has_parts_of_speech():
+    model = replace(read_model(locate("en")), language="en-GB")
+    assert speedread.Tagger(model)("It rains.").tokens[0].pos == "PRP"
 
 
 def test_pipe_is_lazy_and_in_order():

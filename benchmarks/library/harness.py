@@ -40,18 +40,20 @@ class Setup:
         """Every tool is credited with these, so a ratio of speeds is a ratio of times."""
         return [len(tokens) for tokens in map(Tokenizer("en"), self.texts)]
 
-    def speeds(self, loaders: Sequence[Loader], articles: int | None = None) -> list[float]:
-        """Each tool's median tokens per CPU-second; given `articles`, one run over the first few.
+    def speeds(
+        self, loaders: Sequence[Loader], articles: Sequence[int | None] | None = None
+    ) -> list[float]:
+        """Each tool's median tokens per CPU-second. `articles` keeps slow ones to the first few.
 
         The tools take turns, so that a busy spell on the machine does not fall on one alone.
         """
-        texts = self.texts[:articles]
-        rounds = [
-            [in_fresh_process(_load_and_time, loader, texts) for loader in loaders]
-            for _ in range(self.repeats if articles is None else 1)
-        ]
-        tokens = sum(self.token_counts[:articles])
-        return [tokens / statistics.median(seconds) for seconds in zip(*rounds, strict=True)]
+        jobs = list(zip(loaders, articles or [None] * len(loaders), strict=True))
+        rounds = [[self._speed(*job) for job in jobs] for _ in range(self.repeats)]
+        return [statistics.median(speeds) for speeds in zip(*rounds, strict=True)]
+
+    def _speed(self, loader: Loader, articles: int | None) -> float:
+        seconds = in_fresh_process(_load_and_time, loader, self.texts[:articles])
+        return sum(self.token_counts[:articles]) / seconds
 
 
 def prepare_environment() -> None:

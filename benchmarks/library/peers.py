@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import speedread
 from benchmarks.library import crf
 from benchmarks.library.chart import Point, draw
-from benchmarks.library.harness import Setup, Tool, rate, table
-from benchmarks.library.throughput import own_speeds
+from benchmarks.library.harness import Loader, Setup, Tool, rate, table
+from benchmarks.library.throughput import load_tagger, load_tokenizer
 from speedread import Entity
 from speedread.catalog import locate
 from speedread.engines import load_engine
@@ -46,18 +46,23 @@ def report(setup: Setup) -> str:
         scores = evaluate(on_tokens, conll).score(), evaluate(on_text, worldwide).score()
         return Point(name, speed, scores[0].f1, scores[1].f1)
 
-    ours, tokenizer, _ = own_speeds(setup)
+    jobs: dict[Loader, int | None] = {
+        partial(load_tagger, setup.model): None,
+        load_crf: CRF_ARTICLES,
+        load_spacy_ner: SPACY_ARTICLES,
+        load_tokenizer: None,
+        **{partial(load_blingfire, f"text_to_{unit}"): None for unit in ("words", "sentences")},
+    }
+    ours, crfsuite, spacy, tokenizer, words, sentences = setup.speeds([*jobs], [*jobs.values()])
     engine = load_engine(read_model(locate(setup.model)))
     tagger = speedread.load(setup.model)
     ner = load_spacy("ner")
     points = [
         point("SpeedRead", ours, engine.find, lambda tokens: tagger(tokens.text).entities),
-        point(
-            "CRFsuite", setup.speeds([load_crf], CRF_ARTICLES)[0], crf.Crf().find, crf.Crf().find
-        ),
+        point("CRFsuite", crfsuite, crf.Crf().find, crf.Crf().find),
         point(
             "spaCy, small model",
-            setup.speeds([load_spacy_ner], SPACY_ARTICLES)[0],
+            spacy,
             lambda tokens: _spacy_entities(ner(_spacy_doc(ner, tokens))),
             lambda tokens: _spacy_entities(ner(tokens.text)),
         ),
@@ -69,8 +74,6 @@ def report(setup: Setup) -> str:
         for (name, speed, on_conll, on_news), source in zip(points, trained_on, strict=True)
     ]
     header = ["Tagger", "Trained on", "Tokens per CPU-second", "Time, SpeedRead = 1"]
-    loaders = [partial(load_blingfire, f"text_to_{unit}") for unit in ("words", "sentences")]
-    words, sentences = setup.speeds(loaders, len(setup.texts))
     both = 1 / (1 / words + 1 / sentences)
     versions = ", ".join(
         f"{name} {version(name)}" for name in ("python-crfsuite", "spacy", "blingfire", "nltk")

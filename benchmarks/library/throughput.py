@@ -1,6 +1,6 @@
 """Raw text to entities on one core. This needs none of the peers."""
 
-from functools import cache, partial
+from functools import partial
 
 import speedread
 from benchmarks.library.harness import Setup, Tool, rate, table
@@ -20,15 +20,9 @@ def load_split() -> Tool:
     return str.split
 
 
-@cache
-def own_speeds(setup: Setup) -> list[float]:
-    """Those of the tagger, the tokenizer and `str.split`."""
-    return setup.speeds([partial(load_tagger, setup.model), load_tokenizer, load_split])
-
-
 def report(setup: Setup) -> str:
     names = ["Raw text to entities", "Tokens and sentences alone", "`str.split`"]
-    speeds = own_speeds(setup)
+    speeds = setup.speeds([partial(load_tagger, setup.model), load_tokenizer, load_split])
     rows = [
         [name, rate(speed), f"{speeds[-1] / speed:.2f}"]
         for name, speed in zip(names, speeds, strict=True)

@@ -14,6 +14,7 @@ from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 
 from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport (
+    COMPOUND,
     HAS_LOWER,
     HAS_UPPER,
     PARAGRAPH_START,
@@ -223,12 +224,17 @@ cdef Py_ssize_t scan_chunk(
 
 
 cdef int split(View* view, Tokens tokens, Py_ssize_t start, Py_ssize_t limit) except -1:
-    cdef Py_ssize_t end
+    cdef Py_ssize_t end, i
+    cdef uint8_t flags
     while start < limit:
         if kind_at(view, start) == INVISIBLE:
             start += 1
             continue
         end = token_end(view, start, limit)
-        tokens.append(start, end, MAY_END if is_terminal(raw_at(view, end - 1)) else 0)
+        flags = MAY_END if is_terminal(raw_at(view, end - 1)) else 0
+        for i in range(start + 1, end - 1):
+            if char_at(view, i) == c"-":
+                flags |= COMPOUND
+        tokens.append(start, end, flags)
         start = end
     return 0

@@ -5,6 +5,7 @@ cdef enum:
     LINE_START = 64
     NOTES = MAY_END | LINE_START
     LONGEST_WRAPPED_LINE = 160
+    LONGEST_LIST_ITEM = 40
     CASE_CONTEXT = 10  # Tokens.
 
 
@@ -103,6 +104,30 @@ cdef bint line_is_new_sentence(View* view, Tokens tokens, Py_ssize_t i, Py_ssize
     return above > LONGEST_WRAPPED_LINE or line_length(tokens, i) > LONGEST_WRAPPED_LINE
 
 
+cdef Py_ssize_t after_list_item(Tokens tokens, Py_ssize_t first) noexcept:
+    """The token after a short line of capitalised words, or 0 if the line is not one."""
+    cdef Py_ssize_t i = first
+    while i < tokens.count and tokens.flags[i] & STARTS_UPPER:
+        if tokens.ends[i] - tokens.starts[first] > LONGEST_LIST_ITEM:
+            break
+        i += 1
+        if i == tokens.count or tokens.flags[i] & (LINE_START | PARAGRAPH_START):
+            return i
+    return 0
+
+
+cdef void mark_list(Tokens tokens, Py_ssize_t first) noexcept:
+    """Three lines of names are a list, and each is a sentence. Two may be one wrapped name."""
+    cdef Py_ssize_t second = after_list_item(tokens, first)
+    cdef Py_ssize_t third = second and after_list_item(tokens, second)
+    cdef Py_ssize_t after = third and after_list_item(tokens, third)
+    if after:
+        tokens.flags[second] |= SENTENCE_START
+        tokens.flags[third] |= SENTENCE_START
+        if after < tokens.count and tokens.flags[after] & STARTS_UPPER:
+            tokens.flags[after] |= SENTENCE_START
+
+
 cdef void mark_sentences(View* view, Tokens tokens) noexcept:
     cdef uint8_t* flags = tokens.flags
     cdef Py_ssize_t i, following, line = 0
@@ -114,6 +139,7 @@ cdef void mark_sentences(View* view, Tokens tokens) noexcept:
                     flags[i] |= SENTENCE_START
             if flags[i] & (LINE_START | PARAGRAPH_START):
                 line = i
+                mark_list(tokens, i)
             if flags[i] & SENTENCE_START:
                 seen = 0
             if flags[i] & MAY_END:

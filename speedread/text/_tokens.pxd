@@ -6,6 +6,7 @@ cdef enum:
     STARTS_UPPER = 4
     HAS_UPPER = 8
     HAS_LOWER = 16
+    COMPOUND = 128  # A word with a hyphen inside, as the scanner found it.
 
 
 cdef class Tokens:

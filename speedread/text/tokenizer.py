@@ -27,7 +27,12 @@ class Tokenizer:
         return Tokenizer, (self.language,)
 
 
+def primary_language(code: str) -> str:
+    """`en` for `en-GB` or `EN_us`."""
+    return code.lower().replace("_", "-").partition("-")[0]
+
+
 def _language_data(language: str) -> dict[str, Any]:
     files = {path.stem: path for path in _LANGUAGES.glob("*.toml")}
-    code = language.lower().replace("_", "-").partition("-")[0]
-    return tomllib.loads(files.get(code, files["default"]).read_text(encoding="utf-8"))
+    path = files.get(primary_language(language), files["default"])
+    return tomllib.loads(path.read_text(encoding="utf-8"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from speedread.text import Tokens
+from speedread.text import Tokens, split_compounds
 
 OUTSIDE = "O"
 _OPENS = frozenset("BUS")
@@ -41,6 +41,9 @@ class Example:
             for start, end, label in spans_of_tags(sentence_tags)
         ]
         return cls(tokens, spans)
+
+    def with_split_compounds(self) -> "Example":
+        return Example(split_compounds(self.tokens), self.spans)
 
     def token_spans(self) -> list[Span]:
         """The entities in token numbers: widened to whole tokens, and cut at sentence ends.

@@ -17,13 +17,16 @@ def read_worldwide(data: Path, split: str) -> list[Example]:
     return [example for example, _ in _read(data / "worldwide-en", split)]
 
 
-def read_worldwide_as_conll(data: Path, split: str) -> list[Example]:
+def read_worldwide_as_conll(data: Path, split: str, *, whole_compounds: bool) -> list[Example]:
     """The split under CoNLL's conventions, for training.
 
-    Money is no entity, an entity does not take in "the", and a compound that only starts or
-    ends with a name, such as "London-based", is MISC as a whole.
+    Money is no entity, and an entity does not take in "the". Where "London-based" stays one
+    token it is MISC, as is any token that only starts or ends with a name.
     """
-    return [_as_conll(example, kinds) for example, kinds in _read(data / "worldwide-en", split)]
+    return [
+        _as_conll(example if whole_compounds else example.with_split_compounds(), kinds)
+        for example, kinds in _read(data / "worldwide-en", split)
+    ]
 
 
 def _read(folder: Path, split: str) -> Iterator[tuple[Example, list[str]]]:

@@ -30,6 +30,9 @@ CASED = [
     "It works. |iPhones do too.",
     "She joined Norvex Inc. |In May she left.",
     "He waited... |Then he left.",
+    "Present were:\n\n|Ann Lee\n|Bo Ek\n|Cy Oh\n|Dee\n|They all left.",
+    "Ann\nLee",
+    "Prime Minister\nAnn\nLee said no.",
     f"Council news\n|{LONG_LINE}\n|More news",
     f"{LONG_LINE},\nPeter said, and\nthen left",
 ]

@@ -26,6 +26,7 @@ from speedread.training.neural.batches import Batch
 from speedread.training.neural.embedding import Embedding, frequent_keys
 from speedread.training.neural.fitting import Course, fit
 from speedread.training.neural.lessons import Variety, lessons_of, tag_names
+from speedread.training.neural.splitting import split_lesson
 from speedread.training.neural.student import Sizes, Student
 from speedread.training.neural.swapping import Renamer, Swapper
 
@@ -120,10 +121,13 @@ def test_a_teacher_labels_text_that_it_has_not_seen():
     fit(network, COURSE, lambda line: None)
     gold = lessons_of(UNSEEN, LABELS)
     blank = [replace(lesson, targets=lesson.targets * 0) for lesson in gold]
-    right = [
-        entities_of(a) == entities_of(b) for a, b in zip(network.teach(blank), gold, strict=True)
-    ]
+    taught = list(teacher.teach([network], blank))
+    right = [entities_of(a) == entities_of(b) for a, b in zip(taught, gold, strict=True)]
     assert np.mean(right) > 0.9
+
+    novice = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
+    guess, both = (next(teacher.teach(each, blank)) for each in ([novice], [network, novice]))
+    assert both.targets == pytest.approx(guess.targets / 2 + taught[0].targets / 2, abs=1)
 
 
 @pytest.mark.parametrize("style", ["title", "headline", "upper", "lower", "speech", "snippets"])
@@ -135,6 +139,17 @@ def test_a_varied_lesson_keeps_its_entities(style):
     assert [each.tokens.words() for each in varied] != [lesson.tokens.words()]
     found = [(text.lower(), label) for each in varied for text, label in entities_of(each)]
     assert found == [("ann lee", "PER"), ("tabocin", "DRUG"), ("bo ek", "PER")]
+
+
+def test_a_split_lesson_spreads_the_tags_that_say_what_the_parts_are():
+    words = ["Jo-Ann", "Lee-Ek", "well-known", "Oslo-born", "co-cin", "Al-Bo"]
+    tags = ["B-PER", "I-PER", "O", "O", "B-DRUG", "B-PER"]
+    (lesson,) = lessons_of([Example.from_tags([words], [tags])], LABELS)
+    split = split_lesson(lesson, unclear_label=LABELS.index("DRUG"))
+    assert "|".join(split.tokens.words()) == "Jo||Ann|Lee||Ek|well||known|Oslo-born|co-cin|Al||Bo"
+    assert entities_of(split) == [("Jo  Ann Lee  Ek", "PER"), ("co-cin", "DRUG"), ("Al  Bo", "PER")]
+    (spoken,) = Variety(0, 0, 0, 0, speech=1, snippets=0).vary(split, Random(0))
+    assert spoken.tokens.words() == [word.lower() for word in split.tokens.words()]
 
 
 def test_a_swapped_name_gets_the_old_ones_label():

@@ -14,7 +14,7 @@ from speedread.engines.classic.store import Store, Table
 from speedread.engines.sieve import backoff
 from speedread.engines.sieve._sieves import ANY_TAG, sift
 from speedread.modelfile import read_model
-from speedread.text import Tokens
+from speedread.text import Tokens, primary_language
 
 Tags = NDArray[np.uint8]
 
@@ -67,7 +67,7 @@ class SievePos:
 
 def bundled_pos(language: str) -> Store:
     """The dictionaries of the language's tagger; empty if it has none."""
-    if language.lower().replace("_", "-").partition("-")[0] != "en":
+    if primary_language(language) != "en":
         return Store()
     return Store.of(read_model(FOLDER / f"en-sieve{SUFFIX}")) / "pos"
 

@@ -24,6 +24,7 @@ from speedread.engines.window._features cimport (
 from speedread.engines.window._layer cimport WEIGHT_BITS, Layer, Workspace, prefetch
 from speedread.engines.window._paths cimport Decoder
 from speedread.engines.window._words cimport WordCache
+from speedread.text._compounds cimport split_compounds
 from speedread.text._tokens cimport SENTENCE_START, Tokens
 
 from speedread.engines import CacheStats
@@ -44,6 +45,7 @@ cdef class WindowEngine:
     cdef KeyTable phrases
     cdef Layer gate, local, topic, document, tags
     cdef Py_ssize_t width, depth
+    cdef bint splits_compounds
 
     # One item for each place of the stream.
     cdef Stream stream
@@ -72,6 +74,7 @@ cdef class WindowEngine:
     def __cinit__(self, model, *, Py_ssize_t cache_words, bint portable=False):
         cdef Workspace space = Workspace(model.arrays, portable)
         self.workspace = space
+        self.splits_compounds = model.settings.get("split_compounds", False)
         self.cache = WordCache(space, cache_words, PLACES)
         self.phrases = open_table(model.arrays["phrases"])
         self.width = self.cache.width
@@ -114,6 +117,8 @@ cdef class WindowEngine:
         return CacheStats(self.cache.hits, self.cache.misses)
 
     def find(self, Tokens tokens not None):
+        if self.splits_compounds:
+            tokens = split_compounds(tokens)
         # Parts and stretches are taken from the back, as Viterbi's paths are.
         cdef list found = []
         cdef Py_ssize_t first, stop = tokens.count

@@ -94,6 +94,10 @@ cdef class Decoder:
                 tag = 4 * label + (BEGIN if opened else INSIDE)
                 against = max(against, self.odds_against(scores + i * self.stride, tag))
             start = tokens.starts[first + i]
+            # An empty token is a compound's joint. Its hyphen is no start for an entity.
+            start += start == tokens.ends[first + i]
+            if start >= end:
+                continue
             text = PyUnicode_Substring(tokens.text, start, end)
             found.append(new_entity(text, <str>self.labels[label], start, end, -log(against)))
         return 0

@@ -38,7 +38,11 @@ def train(job: Job) -> Model:
 
     torch.manual_seed(job.seed)
     labels = labels_of(job.train)
-    lessons = lessons_of([*job.train, *job.taught], labels)
+    splits = bool(job.base and job.base.settings.get("split_compounds"))
+    examples = [*job.train, *job.taught]
+    if splits:
+        examples = [example.with_split_compounds() for example in examples]
+    lessons = lessons_of(examples, labels)
     knowledge = Knowledge()
     keys = frequent_keys((lesson.tokens for lesson in lessons), 1, knowledge)[:_MOST_LEARNED_KEYS]
     sizes, phrases = Sizes(), knowledge.phrase_table()
@@ -64,4 +68,4 @@ def train(job: Job) -> Model:
     )
     fit(student, course, job.report)
     model = quantising.to_model(student, job.name, job.language, labels)
-    return quantising.calibrated(model, job.dev)
+    return quantising.calibrated(quantising.with_settings(model, split_compounds=splits), job.dev)

@@ -70,12 +70,14 @@ def _recased(lesson: Lesson, recase: Callable[[str], str]) -> Lesson:
 
 
 def _as_speech(lesson: Lesson) -> Lesson:
-    words = list(map(spoken, lesson.tokens.words()))
+    written = lesson.tokens.words()
+    words = list(map(spoken, written))
     # A mark that opens or closes an entity stays, or the entity's tags would not be whole.
     tags = lesson.targets.argmax(1)
     edges = ((tags > 0) & (tags % 4 != 2)).tolist()
-    kept = [i for i, word in enumerate(words) if word or edges[i]]
-    tokens = Tokens.from_sentences([[words[i] or "." for i in kept]])
+    # So does a compound's joint, which is an empty word.
+    kept = [i for i, word in enumerate(words) if word or edges[i] or not written[i]]
+    tokens = Tokens.from_sentences([[words[i] or (written[i] and ".") for i in kept]])
     return Lesson(tokens, lesson.targets[kept], lesson.source)
 
 

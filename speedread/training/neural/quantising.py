@@ -83,9 +83,13 @@ def start_from(student: Student, base: Model, labels: Sequence[str]) -> None:
     student.gate.bias.add_(_TAGGING_THRESHOLD)
 
 
+def with_settings(model: Model, **settings: object) -> Model:
+    return replace(model, settings={**model.settings, **settings})
+
+
 def calibrated(model: Model, dev: Sequence[Example]) -> Model:
     """Make a score the chance that the exact span and the label are right."""
-    find = load_engine(replace(model, settings={"calibration": [_PROBING_SLOPE, 0, 0]})).find
+    find = load_engine(with_settings(model, calibration=[_PROBING_SLOPE, 0, 0])).find
     inputs, verdicts = [], []
     for example in dev:
         evaluation = evaluate(find, [example])
@@ -97,4 +101,4 @@ def calibrated(model: Model, dev: Sequence[Example]) -> Model:
         return model
     fitted = LogisticRegression().fit(inputs, verdicts)
     calibration = np.append(fitted.coef_, fitted.intercept_).round(4).tolist()
-    return replace(model, settings={"calibration": calibration})
+    return with_settings(model, calibration=calibration)

@@ -3,7 +3,7 @@
 Two bidirectional LSTMs read the stream. Between them, each word hears from its other mentions.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import torch
@@ -77,13 +77,14 @@ class Teacher(Network):
         )
         return 0.3 * first + second
 
-    def teach(self, lessons: Iterable[Lesson]) -> Iterator[Lesson]:
-        """The same documents, with this teacher's probabilities for targets."""
-        self.eval()
-        for group in in_groups(lessons, _TAGGING_BATCH):
-            batch = Batch.of(group)
-            with torch.no_grad():
-                chances = self(batch)[1].softmax(1).numpy()[batch.is_token]
-            edges = np.cumsum([len(lesson.tokens) for lesson in group[:-1]], dtype=int)
-            targets = np.split(np.rint(chances * CERTAIN).astype(np.uint8), edges)
-            yield from map(Lesson, (lesson.tokens for lesson in group), targets)
+
+def teach(teachers: Sequence[Teacher], lessons: Iterable[Lesson]) -> Iterator[Lesson]:
+    """The same documents, with the mean of the teachers' probabilities for targets."""
+    for group in in_groups(lessons, _TAGGING_BATCH):
+        batch = Batch.of(group)
+        with torch.no_grad():
+            opinions = [teacher.eval()(batch)[1].softmax(1) for teacher in teachers]
+        chances = torch.stack(opinions).mean(0).numpy()[batch.is_token]
+        edges = np.cumsum([len(lesson.tokens) for lesson in group[:-1]], dtype=int)
+        targets = np.split(np.rint(chances * CERTAIN).astype(np.uint8), edges)
+        yield from map(Lesson, (lesson.tokens for lesson in group), targets)

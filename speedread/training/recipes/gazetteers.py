@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from speedread.engines.window import _features
 from speedread.errors import InputError
-from speedread.text import Tokenizer
+from speedread.text import Tokenizer, split_compounds
 from speedread.training.casing import headline
 from speedread.training.corpus import json_records, read_text
 
-# Phrase kinds. The other four are for phrases that a teacher found.
+# Phrase kinds. The engine has room for eight.
 _PLACE, _ORGANISATION, _EVENT, _ROLE = range(4)
 
 # Each group's phrase kind, and its files.
@@ -103,12 +103,16 @@ class Gazetteers:
         return replace(self, phrases=kept)
 
 
-def read_gazetteers(data: Path, language: str) -> Gazetteers:
+def read_gazetteers(data: Path, language: str, *, split: bool = False) -> Gazetteers:
+    """With `split`, a name with a hyphen is listed twice: whole, and in parts."""
     tokenizer = Tokenizer(language)
     stems, columns, phrases = [], [], []
     for number, (kind, patterns) in enumerate(_GROUPS.values()):
-        for name in _listed(data, patterns):
-            words = _features.keys_of(tokenizer(name))[:, _features.STEM_KEY].copy()
+        names = list(map(tokenizer, _listed(data, patterns)))
+        if split:
+            names += [finer for name in names if (finer := split_compounds(name)) is not name]
+        for name in names:
+            words = _features.keys_of(name)[:, _features.STEM_KEY].copy()
             if len(words) == 1:
                 columns.append(3 * number)
             elif len(words):

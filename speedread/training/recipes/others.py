@@ -7,7 +7,7 @@ import numpy as np
 import torch
 
 from speedread.modelfile import Model
-from speedread.training.corpus import read_conll
+from speedread.training.corpus import read_conll, read_wikineural
 from speedread.training.example import labels_of
 from speedread.training.knowledge import Knowledge
 from speedread.training.neural.embedding import Embedding, frequent_keys
@@ -34,8 +34,7 @@ def make_model(workshop: Workshop, language: str, name: str) -> Model:
     train = read_conll(folder / "train.conll.xz")
     labels = labels_of(train)
     gold = lessons_of(train, labels)
-    paths = sorted(workshop.data.glob(f"wikineural/{language}/*.conll.xz"))
-    silver = lessons_of([each for path in paths for each in read_conll(path)], labels)
+    silver = lessons_of(read_wikineural(workshop.data, language), labels)
     knowledge = Knowledge.load(
         workshop.stage(
             "knowledge.npz", lambda path: _facts(workshop.data, language, gold + silver).save(path)

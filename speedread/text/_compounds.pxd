@@ -1,0 +1,4 @@
+from speedread.text._tokens cimport Tokens
+
+
+cpdef Tokens split_compounds(Tokens tokens)
