@@ -24,7 +24,7 @@ class CacheStats(NamedTuple):
 
 class Engine(Protocol):
     def find(self, tokens: Tokens) -> list[Entity]:
-        """The entities of one document, in order, each made of whole tokens of one sentence."""
+        """The entities of one document, in order, each within one sentence."""
 
     def cache_stats(self) -> CacheStats: ...
 

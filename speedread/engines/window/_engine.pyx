@@ -8,6 +8,7 @@ cimport cython
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
+from speedread._entity cimport Entity
 from speedread.engines.window._features cimport (
     MARGIN,
     MARK_BITS,
@@ -18,6 +19,7 @@ from speedread.engines.window._features cimport (
     extend_phrase,
     home,
     lay_out,
+    look_up,
     mark_phrases,
     open_table,
 )
@@ -46,6 +48,7 @@ cdef class WindowEngine:
     cdef Layer gate, local, topic, document, tags
     cdef Py_ssize_t width, depth
     cdef bint splits_compounds
+    cdef double least_score
 
     # One item for each place of the stream.
     cdef Stream stream
@@ -57,6 +60,7 @@ cdef class WindowEngine:
     # One item for each unsure token.
     cdef Py_ssize_t count
     cdef int32_t* unsure
+    cdef int32_t* phrase_starts
     cdef int32_t* groups
     cdef int16_t* vectors
     cdef int16_t* scores
@@ -75,6 +79,7 @@ cdef class WindowEngine:
         cdef Workspace space = Workspace(model.arrays, portable)
         self.workspace = space
         self.splits_compounds = model.settings.get("split_compounds", False)
+        self.least_score = model.settings.get("least_score", 0)
         self.cache = WordCache(space, cache_words, PLACES)
         self.phrases = open_table(model.arrays["phrases"])
         self.width = self.cache.width
@@ -96,6 +101,7 @@ cdef class WindowEngine:
         self.hidden = <int16_t*>space.allocate(2 * PLACES * self.width)
         self.marks = <uint32_t*>space.allocate(4 * PLACES)
         self.unsure = <int32_t*>space.allocate(4 * (PART + 1))
+        self.phrase_starts = <int32_t*>space.allocate(4 * PART)
         self.groups = <int32_t*>space.allocate(4 * PART)
         self.vectors = <int16_t*>space.allocate(2 * PART * self.depth)
         self.scores = <int16_t*>space.allocate(2 * PART * self.tags.outputs)
@@ -135,8 +141,7 @@ cdef class WindowEngine:
                 self.decode(tokens, found)
             stop = first
         self.decoder.calibrate(found)
-        found.reverse()
-        return found
+        return [each for each in reversed(found) if (<Entity>each).score >= self.least_score]
 
     cdef void pick_unsure(self) noexcept:
         cdef Py_ssize_t place, count = 0
@@ -155,13 +160,24 @@ cdef class WindowEngine:
 
     cdef void match_phrases(self) noexcept:
         cdef uint64_t[PHRASE_WORDS] stems
-        cdef Py_ssize_t i, word, place, left
+        cdef uint64_t key
+        cdef Py_ssize_t i, word, place, left, starts = 0
         memset(self.marks, 0, 4 * self.stream.length)
         for i in range(self.count):
             place = self.unsure[i]
             prefetch(home(&self.phrases, extend_phrase(self.stem(place), self.stem(place + 1))))
+        # Few pairs begin a phrase. Those that do get their longer phrases' memory fetched too.
         for i in range(self.count):
             place = self.unsure[i]
+            key = extend_phrase(self.stem(place), self.stem(place + 1))
+            if look_up(&self.phrases, key) > 0:
+                self.phrase_starts[starts] = <int32_t>place
+                starts += 1
+                for word in range(2, min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)):
+                    key = extend_phrase(key, self.stem(place + word))
+                    prefetch(home(&self.phrases, key))
+        for i in range(starts):
+            place = self.phrase_starts[i]
             left = min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)
             for word in range(left):
                 stems[word] = self.stem(place + word)

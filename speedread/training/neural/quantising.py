@@ -87,8 +87,11 @@ def with_settings(model: Model, **settings: object) -> Model:
     return replace(model, settings={**model.settings, **settings})
 
 
-def calibrated(model: Model, dev: Sequence[Example]) -> Model:
-    """Make a score the chance that the exact span and the label are right."""
+def calibrated(model: Model, dev: Sequence[Example], least_score: float = 0) -> Model:
+    """Make a score the chance that the exact span and the label are right.
+
+    The model leaves out entities that score below `least_score`.
+    """
     find = load_engine(with_settings(model, calibration=[_PROBING_SLOPE, 0, 0])).find
     inputs, verdicts = [], []
     for example in dev:
@@ -101,4 +104,4 @@ def calibrated(model: Model, dev: Sequence[Example]) -> Model:
         return model
     fitted = LogisticRegression().fit(inputs, verdicts)
     calibration = np.append(fitted.coef_, fitted.intercept_).round(4).tolist()
-    return with_settings(model, calibration=calibration)
+    return with_settings(model, calibration=calibration, least_score=least_score)

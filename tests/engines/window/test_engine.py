@@ -12,7 +12,7 @@ from speedread.engines import load_engine
 from speedread.engines.window import WindowEngine, _features
 from speedread.engines.window.keytable import build_table, shorten, table_items
 from speedread.modelfile import read_model
-from speedread.text import Tokenizer
+from speedread.text import Tokenizer, split_compounds
 from speedread.training.example import Example, Span
 from speedread.training.knowledge import Knowledge, phrase_entries, word_keys
 from tests.engines.window import oracle
@@ -21,6 +21,7 @@ from tests.texts import ARTICLE, any_text
 MODEL = read_model(locate("en"))
 FAST = load_engine(MODEL)
 PORTABLE = WindowEngine(MODEL, cache_words=0, portable=True)
+UNFILTERED = load_engine(replace(MODEL, settings={"calibration": MODEL.settings["calibration"]}))
 tokenize = Tokenizer("en")
 
 
@@ -29,7 +30,7 @@ tokenize = Tokenizer("en")
 @settings(deadline=None)
 def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(text):
     tokens = tokenize(text)
-    entities = FAST.find(tokens)
+    entities = UNFILTERED.find(tokens)
     found = Example(tokens, [Span(each.start, each.end, each.label) for each in entities])
     best, scores = oracle.best_total(MODEL, tokens)
     tags = found.bilou_tags()
@@ -54,6 +55,31 @@ def test_both_kernels_give_equal_results(text):
     assert PORTABLE.find(tokenize(text)) == FAST.find(tokenize(text))
 
 
+def test_entities_below_the_models_least_score_are_left_out():
+    tokens = tokenize(ARTICLE)
+    every = UNFILTERED.find(tokens)
+    floor = sorted(each.score for each in every)[len(every) // 2]
+    settings = {"calibration": MODEL.settings["calibration"], "least_score": floor}
+    sure = load_engine(replace(MODEL, settings=settings)).find(tokens)
+    assert sure == [each for each in every if each.score >= floor] != every
+
+
+def test_no_entity_is_a_joint_or_begins_with_one():
+    """This model takes every token for an entity of its own."""
+    tags = np.zeros_like(MODEL.arrays["tags.bias"])
+    tags[4] = 1 << 20
+    arrays = {
+        **MODEL.arrays,
+        "gate.weight": MODEL.arrays["gate.weight"] * 0,
+        "gate.bias": np.ones(1, np.int32),
+        "tags.weight": MODEL.arrays["tags.weight"] * 0,
+        "tags.bias": tags,
+    }
+    settings = {"calibration": [1, 0, 0], "split_compounds": True}
+    engine = load_engine(replace(MODEL, arrays=arrays, settings=settings))
+    assert [each.text for each in engine.find(tokenize("ex-co-op"))] == ["ex", "co", "op"]
+
+
 def test_both_kernels_agree_where_sums_overflow():
     random = np.random.default_rng(0)
     wild = {
@@ -75,7 +101,7 @@ def test_a_hit_a_miss_and_an_emptied_cache_give_the_same_entities():
     tokens = tokenize(ARTICLE)
     cold = engine.find(tokens)
     misses = engine.cache_stats().misses
-    assert sum(engine.cache_stats()) == len(tokens)
+    assert sum(engine.cache_stats()) == len(split_compounds(tokens))
     assert engine.find(tokens) == cold
     assert engine.cache_stats().misses == misses
 
