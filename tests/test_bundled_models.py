@@ -14,7 +14,7 @@ SAMPLES = {
 }
 # Each dev F1, in the card's order. A retrained model may not fall below them.
 FLOORS = {
-    "de": [77.5],
+    "de": [79.8],
     "en": [95.2, 78.9, 73.2, 73.0, 72.6, 68.9],
     "es": [80.0],
     "it": [82.4],

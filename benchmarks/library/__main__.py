@@ -9,7 +9,7 @@ from pathlib import Path
 import speedread
 from benchmarks.library.harness import CACHE, Setup, machine, prepare_environment
 
-PARTS = ("throughput", "peers", "footprint", "linearity", "lists", "tokenization")
+PARTS = ("throughput", "peers", "languages", "footprint", "linearity", "lists", "tokenization")
 
 
 def main() -> None:

@@ -52,7 +52,7 @@ class Setup:
         return [statistics.median(speeds) for speeds in zip(*rounds, strict=True)]
 
     def _speed(self, loader: Loader, articles: int | None) -> float:
-        seconds = in_fresh_process(_load_and_time, loader, self.texts[:articles])
+        seconds = in_fresh_process(load_and_time, loader, self.texts[:articles])
         return sum(self.token_counts[:articles]) / seconds
 
 
@@ -75,7 +75,7 @@ def cpu_seconds(tool: Tool, texts: Iterable[str]) -> float:
     return time.process_time() - started
 
 
-def _load_and_time(loader: Loader, texts: list[str]) -> float:
+def load_and_time(loader: Loader, texts: list[str]) -> float:
     return cpu_seconds(loader(), texts)
 
 

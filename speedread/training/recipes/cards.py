@@ -37,7 +37,11 @@ _DATA = {
         ),
         **_CLUSTERS,
     },
-    "de": {_CONLL_2003: "ECI text, licensed by LDC and ELRA", **_CLUSTERS},
+    "de": {
+        _CONLL_2003: "ECI text, licensed by LDC and ELRA",
+        "GermEval 2014 (Benikova et al. 2014), dev split": "CC BY 4.0",
+        **_CLUSTERS,
+    },
     "es": {**_CONLL_2002, **_CLUSTERS},
     "nl": _CONLL_2002,
     "it": {"KIND Wikinews (Paccosi and Palmero Aprosio 2022)": "CC BY-NC 4.0"},
