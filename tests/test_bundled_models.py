@@ -15,7 +15,7 @@ SAMPLES = {
 # Each dev F1, in the card's order. A retrained model may not fall below them.
 FLOORS = {
     "de": [79.8],
-    "en": [95.2, 78.9, 73.2, 73.0, 72.6, 68.9],
+    "en": [95.4, 81.1, 75.7, 75.7, 75.1, 70.6],
     "es": [80.0],
     "it": [82.4],
     "nl": [84.3],

@@ -59,6 +59,13 @@ def test_nearly_all_of_the_hard_kinds_of_news_text_come_out_right():
     assert len(wrong) <= 2, wrong
 
 
+def test_a_name_inside_a_compound_is_found_and_a_hyphenated_name_stays_whole():
+    doc = nlp("The London-based firm bought Coca-Cola shares, Ban Ki-moon said.")
+    found = [(each.text, each.label) for each in doc.entities]
+    assert found == [("London", "LOC"), ("Coca-Cola", "ORG"), ("Ban Ki-moon", "PER")]
+    assert doc.tokens[1].text == "London-based"
+
+
 def test_straight_and_curly_quotes_give_the_same_entities():
     straight = "\"Canada's envoy didn't meet Sean O'Neill,\" the 'Daily Mail' wrote."
     curly = "“Canada’s envoy didn’t meet Sean O’Neill,” the ‘Daily Mail’ wrote."

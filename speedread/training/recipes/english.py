@@ -30,8 +30,9 @@ _TEACHERS_RENAMING = (0.1, 0.3)
 _TEACHER_ROUNDS = 30
 _SHARDS = 16
 _STUDENT_ROUNDS = 64
-_FINISHING_ROUNDS = 12
 _MOST_NEW_KEYS = 40_000
+# An entity less likely than this to be right lowers F1 on the dev sets.
+_LEAST_SCORE = 0.35
 _ADDRESS = re.compile(r"(?i)https?:|www\.|\S+@\S+\.")
 
 
@@ -104,30 +105,20 @@ class English:
         student = Student(embedding, self.knowledge.phrase_table(), tags, sizes, dropout=0.0)
 
         def lessons(number: int, random: Random) -> list[Lesson]:
-            return self.text.gold(random) + self.taught(number % _SHARDS)
+            # With its own names in every round, the text would be learned by heart.
+            rename = self.text.rename
+            gold = [rename(each, random, 0.3) for each in self.text.gold(random)]
+            return gold + [rename(each, random, 0.1) for each in self.taught(number % _SHARDS)]
 
         variety = Variety(title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03)
         course = Course(lessons, _STUDENT_ROUNDS, variety, batch_tokens=6000, rate=0.003)
         fit(student, course, self.workshop.report, self.workshop.work / "student.pt")
-        self._finish(student, variety)
         return student
-
-    def _finish(self, student: Student, variety: Variety) -> None:
-        """By now the student knows its text's names by heart, so show it other ones."""
-        rename = self.text.rename
-
-        def lessons(number: int, random: Random) -> list[Lesson]:
-            gold = [rename(each, random, 0.4) for _ in range(2) for each in self.text.gold(random)]
-            return gold + [rename(each, random, 0.15) for each in self.taught(number % _SHARDS)]
-
-        student.dropout = 0.05
-        course = Course(lessons, _FINISHING_ROUNDS, variety, batch_tokens=6000, rate=0.0015, seed=1)
-        fit(student, course, self.workshop.report, self.workshop.work / "finished.pt")
 
     def model(self, name: str) -> Model:
         dev = read_conll(self.data / "conll2003-en/dev.conll") + read_worldwide(self.data, "dev")
         model = to_model(self.student(), name, "en", LABELS)
-        return calibrated(with_settings(model, split_compounds=True), dev)
+        return calibrated(with_settings(model, split_compounds=True), dev, _LEAST_SCORE)
 
 
 def _without_addresses(lesson: Lesson) -> NDArray[np.uint8]:
