@@ -87,7 +87,7 @@ def test_both_kernels_agree_where_sums_overflow():
         for name, array in MODEL.arrays.items()
         if name.endswith(".weight")
     }
-    model = replace(MODEL, arrays={**MODEL.arrays, **wild})
+    model = replace(MODEL, arrays={**MODEL.arrays, **wild}, settings={"calibration": [1, 0, 0]})
     fast, portable = (
         WindowEngine(model, cache_words=0, portable=each).find(tokenize(ARTICLE))
         for each in (False, True)
