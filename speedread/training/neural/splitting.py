@@ -17,7 +17,8 @@ def split_lesson(lesson: Lesson, unclear_label: int) -> Lesson:
     So does one that has a capital and is no entity.
     """
     words, tags = lesson.tokens.words(), lesson.targets.argmax(1).tolist()
-    pieces, new_tags = [], []
+    pieces = []
+    new_tags: list[int] = []
     for word, tag in zip(words, tags, strict=True):
         clear = "-" in word and ((tag - 1) // 4 != unclear_label if tag else word.islower())
         parts = _parts(word) if clear else (word,)
