@@ -75,8 +75,8 @@ cdef class WindowEngine:
     cdef int16_t* outputs
     cdef int32_t* topic_bias
 
-    def __cinit__(self, model, *, Py_ssize_t cache_words, bint portable=False):
-        cdef Workspace space = Workspace(model.arrays, portable)
+    def __cinit__(self, model, *, Py_ssize_t cache_words, str kernels=None):
+        cdef Workspace space = Workspace(model.arrays, kernels)
         self.workspace = space
         self.splits_compounds = model.settings.get("split_compounds", False)
         self.least_score = model.settings.get("least_score", 0)

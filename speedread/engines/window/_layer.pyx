@@ -7,18 +7,28 @@ import numpy as np
 
 
 cdef extern from "kernels.h":
-    const Kernels* choose_kernels(int portable)
+    const Kernels* usable_kernels(int rank)
 
 cdef enum:
     WIDEST_INPUT = 4096
     CACHE_LINE = 64
 
 
+def kernel_names():
+    cdef list names = []
+    while usable_kernels(len(names)) != NULL:
+        names.append(usable_kernels(len(names)).name.decode())
+    return names
+
+
 cdef class Workspace:
     """Owns the memory behind an engine's pointers."""
 
-    def __cinit__(self, arrays, bint portable):
-        self.kernels = choose_kernels(portable)
+    def __cinit__(self, arrays, str kernels):
+        names = kernel_names()
+        if kernels is not None and kernels not in names:
+            raise ValueError(f"this processor has no {kernels!r} kernels, only {', '.join(names)}")
+        self.kernels = usable_kernels(names.index(kernels or names[-1]))
         self.arrays = arrays
         self.held = []
 

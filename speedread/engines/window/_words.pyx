@@ -18,6 +18,7 @@ import numpy as np
 
 cdef enum:
     BATCH = 16
+    LOOK_AHEAD = 24
     ROW_SHIFT = 3  # Sums of int8 rows are scaled up to use more of the int16 range.
 
 
@@ -60,8 +61,8 @@ cdef class WordCache:
             memset(slots, 0, (mask + 1) * sizeof(Slot))
             self.size = 0
         for place in range(stream.length):
-            if place + 8 < stream.length:
-                prefetch(&slots[stream.words[place + 8] & mask])
+            if place + LOOK_AHEAD < stream.length:
+                prefetch(&slots[stream.words[place + LOOK_AHEAD] & mask])
             word = stream.words[place]
             index = word & mask
             while slots[index].entry and slots[index].word != word:

@@ -38,8 +38,6 @@ static void sum_windows_portable(const int16_t *vectors, const int32_t *entries,
     }
 }
 
-static const Kernels PORTABLE = {apply_portable, sum_windows_portable, "portable"};
-
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 #include <string.h>
@@ -53,6 +51,12 @@ static const Kernels PORTABLE = {apply_portable, sum_windows_portable, "portable
 #define MASK_INPUTS 128
 #define LOOK_AHEAD 12
 #define USUAL_WIDTH 64
+
+INLINE int32_t pair_at(const int16_t *in) {
+    int32_t pair;
+    memcpy(&pair, in, sizeof pair);
+    return pair;
+}
 
 /* A bit for each pair of inputs that is not zero. After a ReLU, about one pair in three is. */
 AVX2 INLINE uint64_t live_pairs(const int16_t *in, ptrdiff_t count) {
@@ -75,9 +79,7 @@ AVX2 INLINE void apply_block(const Layer *layer, const int16_t *in, ptrdiff_t un
         for (uint64_t live = live_pairs(in + first, count); live; live &= live - 1) {
             const ptrdiff_t i = first + 2 * __builtin_ctzll(live);
             const int16_t *weights = layer->packed + i * outputs + 2 * unit;
-            int32_t pair;
-            memcpy(&pair, in + i, sizeof pair);
-            const __m256i pairs = _mm256_set1_epi32(pair);
+            const __m256i pairs = _mm256_set1_epi32(pair_at(in + i));
             for (int k = 0; k < block / 8; k++)
                 sums[k] =
                     _mm256_add_epi32(sums[k], _mm256_madd_epi16(pairs, LOAD(weights + LANES * k)));
@@ -92,16 +94,16 @@ AVX2 INLINE void apply_block(const Layer *layer, const int16_t *in, ptrdiff_t un
     }
 }
 
+#define APPLY_BLOCKS(apply, block)                            \
+    for (; unit + (block) <= layer->outputs; unit += (block)) \
+        for (ptrdiff_t row = 0; row < rows; row++)            \
+            apply(layer, in + row * layer->inputs, unit, block, out + row * layer->outputs)
+
 AVX2 static void apply_avx2(const Layer *layer, const int16_t *in, ptrdiff_t rows, int16_t *out) {
-    const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
     ptrdiff_t unit = 0;
-#define APPLY_BLOCKS(block)                            \
-    for (; unit + (block) <= outputs; unit += (block)) \
-        for (ptrdiff_t row = 0; row < rows; row++)     \
-            apply_block(layer, in + row * inputs, unit, block, out + row * outputs)
-    APPLY_BLOCKS(WIDE_BLOCK);
-    APPLY_BLOCKS(2 * LANES);
-    APPLY_BLOCKS(LANES);
+    APPLY_BLOCKS(apply_block, WIDE_BLOCK);
+    APPLY_BLOCKS(apply_block, 2 * LANES);
+    APPLY_BLOCKS(apply_block, LANES);
 }
 
 AVX2 INLINE void sum_windows(const int16_t *vectors, const int32_t *entries, ptrdiff_t places,
@@ -137,16 +139,68 @@ AVX2 static void sum_windows_avx2(const int16_t *vectors, const int32_t *entries
         sum_windows(vectors, entries, places, width, gate, hidden, doubts);
 }
 
-const Kernels *choose_kernels(int portable) {
-    static const Kernels avx2 = {apply_avx2, sum_windows_avx2, "avx2"};
-    return !portable && __builtin_cpu_supports("avx2") ? &avx2 : &PORTABLE;
+#define AVX512 __attribute__((target("avx2,avx512f,avx512bw,bmi,bmi2")))
+#define LOAD_512(address) _mm512_loadu_si512(address)
+#define WIDEST_BLOCK 160
+
+AVX512 INLINE uint64_t live_pairs_512(const int16_t *in, ptrdiff_t count) {
+    uint64_t live = 0;
+    ptrdiff_t i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES)
+        live |= (uint64_t)_mm512_test_epi32_mask(LOAD_512(in + i), LOAD_512(in + i)) << i / 2;
+    return i < count ? live | live_pairs(in + i, LANES) << i / 2 : live;
+}
+
+AVX512 INLINE void apply_block_512(const Layer *layer, const int16_t *in, ptrdiff_t unit, int block,
+                                   int16_t *out) {
+    const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
+    __m512i sums[WIDEST_BLOCK / LANES];
+    for (int k = 0; k < block / LANES; k++) sums[k] = LOAD_512(layer->bias + unit + LANES * k);
+    for (ptrdiff_t first = 0; first < inputs; first += MASK_INPUTS) {
+        const ptrdiff_t count = inputs - first < MASK_INPUTS ? inputs - first : MASK_INPUTS;
+        for (uint64_t live = live_pairs_512(in + first, count); live; live &= live - 1) {
+            const ptrdiff_t i = first + 2 * __builtin_ctzll(live);
+            const int16_t *weights = layer->packed + i * outputs + 2 * unit;
+            const __m512i pairs = _mm512_set1_epi32(pair_at(in + i));
+            for (int k = 0; k < block / LANES; k++)
+                sums[k] = _mm512_add_epi32(
+                    sums[k], _mm512_madd_epi16(pairs, LOAD_512(weights + 2 * LANES * k)));
+        }
+    }
+    for (int k = 0; k < block / LANES; k++) {
+        const __m256i values = _mm512_cvtsepi32_epi16(_mm512_srai_epi32(sums[k], WEIGHT_BITS));
+        STORE(out + unit + LANES * k, _mm256_max_epi16(values, _mm256_set1_epi16(layer->floor)));
+    }
+}
+
+AVX512 static void apply_avx512(const Layer *layer, const int16_t *in, ptrdiff_t rows,
+                                int16_t *out) {
+    ptrdiff_t unit = 0;
+    APPLY_BLOCKS(apply_block_512, WIDEST_BLOCK);
+    APPLY_BLOCKS(apply_block_512, 6 * LANES);
+    APPLY_BLOCKS(apply_block_512, WIDE_BLOCK);
+    APPLY_BLOCKS(apply_block_512, 2 * LANES);
+    APPLY_BLOCKS(apply_block_512, LANES);
+}
+
+const Kernels *usable_kernels(int rank) {
+    /* Summing windows waits on memory, so wider vectors do little for it. */
+    static const Kernels all[] = {
+        {apply_portable, sum_windows_portable, "portable"},
+        {apply_avx2, sum_windows_avx2, "avx2"},
+        {apply_avx512, sum_windows_avx2, "avx512"},
+    };
+    const int avx2 = !!__builtin_cpu_supports("avx2");
+    const int avx512 = avx2 && __builtin_cpu_supports("avx512bw") &&
+                       __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+    return rank <= avx2 + avx512 ? &all[rank] : NULL;
 }
 
 #else
 
-const Kernels *choose_kernels(int portable) {
-    (void)portable;
-    return &PORTABLE;
+const Kernels *usable_kernels(int rank) {
+    static const Kernels portable = {apply_portable, sum_windows_portable, "portable"};
+    return rank == 0 ? &portable : NULL;
 }
 
 #endif

@@ -1,5 +1,5 @@
 /* Fixed-point layers. Activations have 8 fraction bits, weights 10 and biases 18. Sums wrap
- * around, so the AVX2 and the portable kernels agree on every input. */
+ * around, so all the kernels agree on every input. */
 #ifndef SPEEDREAD_KERNELS_H
 #define SPEEDREAD_KERNELS_H
 
@@ -37,7 +37,7 @@ typedef struct {
     const char *name;
 } Kernels;
 
-/* The fastest kernels that this processor runs, or the portable ones. */
-const Kernels *choose_kernels(int portable);
+/* The kernels that this processor runs, from the slowest at rank 0; NULL past the fastest. */
+const Kernels *usable_kernels(int rank);
 
 #endif

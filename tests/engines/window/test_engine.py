@@ -20,7 +20,6 @@ from tests.texts import ARTICLE, any_text
 
 MODEL = read_model(locate("en"))
 FAST = load_engine(MODEL)
-PORTABLE = WindowEngine(MODEL, cache_words=0, portable=True)
 UNFILTERED = load_engine(replace(MODEL, settings={"calibration": MODEL.settings["calibration"]}))
 tokenize = Tokenizer("en")
 
@@ -47,14 +46,6 @@ def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(text):
     assert [each.score for each in entities] == pytest.approx(expected, abs=0.01)
 
 
-@given(any_text)
-@example(ARTICLE)
-@settings(deadline=None)
-def test_both_kernels_give_equal_results(text):
-    assert PORTABLE.kernels == "portable"
-    assert PORTABLE.find(tokenize(text)) == FAST.find(tokenize(text))
-
-
 def test_entities_below_the_models_least_score_are_left_out():
     tokens = tokenize(ARTICLE)
     every = UNFILTERED.find(tokens)
@@ -78,22 +69,6 @@ def test_no_entity_is_a_joint_or_begins_with_one():
     settings = {"calibration": [1, 0, 0], "split_compounds": True}
     engine = load_engine(replace(MODEL, arrays=arrays, settings=settings))
     assert [each.text for each in engine.find(tokenize("ex-co-op"))] == ["ex", "co", "op"]
-
-
-def test_both_kernels_agree_where_sums_overflow():
-    random = np.random.default_rng(0)
-    wild = {
-        name: random.integers(-32768, 32768, array.shape, np.int16)
-        for name, array in MODEL.arrays.items()
-        if name.endswith(".weight")
-    }
-    model = replace(MODEL, arrays={**MODEL.arrays, **wild}, settings={"calibration": [1, 0, 0]})
-    fast, portable = (
-        WindowEngine(model, cache_words=0, portable=each).find(tokenize(ARTICLE))
-        for each in (False, True)
-    )
-    assert fast
-    assert fast == portable
 
 
 def test_a_hit_a_miss_and_an_emptied_cache_give_the_same_entities():
