@@ -26,6 +26,7 @@ def draw(points: Sequence[Point], path: Path) -> None:
         "Recent world news (worldwide-en dev, raw text)": [each.worldwide_f1 for each in points],
         "1996 Reuters news (CoNLL-2003 test, gold tokens)": [each.conll_f1 for each in points],
     }
+    speeds = [each.speed for each in points]
     lowest = min(min(scores) for scores in panels.values())
     for axes, (title, scores) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for point, f1 in zip(points, scores, strict=True):
@@ -41,9 +42,10 @@ def draw(points: Sequence[Point], path: Path) -> None:
                 color=colour,
                 fontsize=9,
             )
-        axes.set(xscale="log", xlim=(4e3, 3e7), ylim=(lowest - 6, 96), ylabel="F1")
+        axes.set(xscale="log", ylim=(lowest - 6, 96), ylabel="F1")
         axes.set_xlabel("Tokens per CPU-second, raw text to entities")
         axes.set_xticks([1e4, 1e5, 1e6, 1e7], ["10k", "100k", "1M", "10M"])
+        axes.set_xlim(min(speeds) / 2, max(speeds) * 2)
         axes.set_title(title, fontsize=10, loc="left")
         axes.minorticks_off()
         axes.grid(color="#e8eaed")
