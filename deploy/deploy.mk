@@ -3,5 +3,6 @@
 image: ## Build the worker's image with buildah (as root; no daemon or registry)
 	deploy/build-image
 
+# With CI set, a missing tool fails the check, where it would otherwise be skipped.
 image-test: image $(ENV) ## Build the image and run the worker from it against the local Kafka
-	$(PYTHON) -m pytest tests/deploy/image_check.py
+	CI=true $(PYTHON) -m pytest tests/deploy/image_check.py

@@ -9,4 +9,4 @@ demo: $(ENV) ## Send sample articles through Kafka and the worker
 	@exec $(PYTHON) -m deploy.kafka.demo
 
 chaos: $(ENV) ## Kill the leader of a three-broker cluster under a running worker
-	$(PYTHON) -m pytest -m chaos tests/worker
+	CI=true $(PYTHON) -m pytest -m chaos tests/worker
