@@ -38,6 +38,8 @@ static void sum_windows_portable(const int16_t *vectors, const int32_t *entries,
     }
 }
 
+static const Kernels PORTABLE = {apply_portable, sum_windows_portable, "portable"};
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 #include <string.h>
@@ -183,24 +185,22 @@ AVX512 static void apply_avx512(const Layer *layer, const int16_t *in, ptrdiff_t
     APPLY_BLOCKS(apply_block_512, LANES);
 }
 
+static const Kernels WITH_AVX2 = {apply_avx2, sum_windows_avx2, "avx2"};
+/* Summing windows waits on memory, so wider vectors do little for it. */
+static const Kernels WITH_AVX512 = {apply_avx512, sum_windows_avx2, "avx512"};
+
 const Kernels *usable_kernels(int rank) {
-    /* Summing windows waits on memory, so wider vectors do little for it. */
-    static const Kernels all[] = {
-        {apply_portable, sum_windows_portable, "portable"},
-        {apply_avx2, sum_windows_avx2, "avx2"},
-        {apply_avx512, sum_windows_avx2, "avx512"},
-    };
+    static const Kernels *const all[] = {&PORTABLE, &WITH_AVX2, &WITH_AVX512};
     const int avx2 = !!__builtin_cpu_supports("avx2");
     const int avx512 = avx2 && __builtin_cpu_supports("avx512bw") &&
                        __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-    return rank <= avx2 + avx512 ? &all[rank] : NULL;
+    return rank <= avx2 + avx512 ? all[rank] : NULL;
 }
 
 #else
 
 const Kernels *usable_kernels(int rank) {
-    static const Kernels portable = {apply_portable, sum_windows_portable, "portable"};
-    return rank == 0 ? &portable : NULL;
+    return rank == 0 ? &PORTABLE : NULL;
 }
 
 #endif
