@@ -67,7 +67,7 @@ def test_kernels_give_the_portable_results(kernels, text):
     assert english(kernels).find(tokenize(text)) == english("portable").find(tokenize(text))
 
 
-@pytest.mark.parametrize("largest", [300, 32767], ids=["ordinary", "overflowing"])
+@pytest.mark.parametrize("largest", [300, 32768], ids=["ordinary", "overflowing"])
 @pytest.mark.parametrize("sizes", [(96, 64, 64, 64), (16, 16, 16, 16), (176, 48, 112, 80)])
 def test_kernels_agree_on_layers_of_any_size(kernels, sizes, largest):
     model = random_model(*sizes, largest)
