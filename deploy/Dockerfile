@@ -1,4 +1,4 @@
-# Build from the repository's root: docker build -f deploy/Dockerfile -t speedread:1.0.0 .
+# Build from the repository's root: docker build -f deploy/Dockerfile -t speedread:1.1.0 .
 ARG BASE_IMAGE=debian:bookworm-slim
 
 # Debian removes a package's old versions, so pinning them would break the build at each update.

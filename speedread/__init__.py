@@ -7,6 +7,8 @@ from speedread.engines import CacheStats
 from speedread.errors import InputError, ModelError, SpeedReadError
 from speedread.tagger import Tagger, load
 
+__version__ = "1.1.0"
+
 __all__ = [
     "LANGUAGES",
     "CacheStats",

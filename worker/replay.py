@@ -21,7 +21,7 @@ from aiokafka import errors as kafka_errors
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.structs import OffsetAndMetadata
 
-from speedread import SpeedReadError
+from speedread import SpeedReadError, __version__
 
 from .connection import abandon, client_options, connect, new_producer
 from .errors import DEAD_LETTER_REASONS, WorkerError
@@ -239,6 +239,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         help="Only letters with this error code, one of %(choices)s. May be repeated.",
     )
     parser.add_argument("--dry-run", action="store_true", help="Count the letters and send none.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     add_flags(parser, ReplaySettings)
     args = parser.parse_args(argv)
     # What aiokafka and asyncio would log, the one-line error says better.

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from speedread import __version__
 from speedread.articles import AnnotatorOptions
 
 from .errors import SettingsError
@@ -152,5 +153,6 @@ def load_settings(
         description="Tag the articles of a Kafka topic with their named entities.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     add_flags(parser, Settings)
     return resolve(Settings, parser.parse_args(argv), environ)

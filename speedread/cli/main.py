@@ -5,8 +5,8 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
+from speedread import __version__
 from speedread.errors import SpeedReadError
 
 _COMMANDS = ("tag", "evaluate", "train", "info")
@@ -40,7 +40,7 @@ def _describe(error: Exception) -> str:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="speedread", description=__doc__)
-    parser.add_argument("--version", action="version", version=f"speedread {version('speedread')}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
         module = importlib.import_module(f"speedread.cli.{name}")

@@ -1,8 +1,8 @@
 """A labelled document, and the tag schemes that spell its spans token by token."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from speedread.text import Tokens, split_compounds
@@ -27,6 +27,8 @@ class Example:
 
     tokens: Tokens
     spans: Sequence[Span]
+    kinds: Mapping[Span, str] = field(default_factory=dict)
+    """The kind of each span that is known to have one."""
 
     @classmethod
     def from_tags(
@@ -43,7 +45,7 @@ class Example:
         return cls(tokens, spans)
 
     def with_split_compounds(self) -> "Example":
-        return Example(split_compounds(self.tokens), self.spans)
+        return replace(self, tokens=split_compounds(self.tokens))
 
     def token_spans(self) -> list[Span]:
         """The entities in token numbers: widened to whole tokens, and cut at sentence ends.
@@ -70,6 +72,15 @@ class Example:
             prefixes = "U" if end - start == 1 else "B" + "I" * (end - start - 2) + "L"
             tags[start:end] = [f"{prefix}-{label}" for prefix in prefixes]
         return tags
+
+    def token_kinds(self) -> list[str | None]:
+        """For each token, the kind of the entity that it is in."""
+        kinds: list[str | None] = [None] * len(self.tokens)
+        if self.kinds:
+            spans = sorted(span._replace(label=kind) for span, kind in self.kinds.items())
+            for start, end, kind in Example(self.tokens, spans).token_spans():
+                kinds[start:end] = [kind] * (end - start)
+        return kinds
 
 
 def spans_of_tags(tags: Iterable[str]) -> list[Span]:

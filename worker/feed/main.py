@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from speedread import SpeedReadError
+from speedread import SpeedReadError, __version__
 from speedread.articles import read_articles
 
 from ..errors import SettingsError, WorkerError
@@ -46,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "sources", nargs="+", metavar="SOURCE", help="A file, a folder, or a feed's http(s) URL."
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     add_flags(parser, FeedSettings)
     return parser
 
