@@ -35,10 +35,11 @@ $(VENV)/.extras: $(VENV)/.installed .ci/extras.lock
 test: $(ENV) ## Run the tests
 	SPEEDREAD_DATA=$(DATA) $(PYTHON) -m pytest
 
-lint: $(ENV) $(VENV)/.extras ## Run ruff on everything, and mypy on the source
+lint: $(ENV) $(VENV)/.extras ## Run ruff on everything, mypy on the source, and check the layers
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 package-test: $(ENV) ## Install from the sdist and from git, and run each outside the checkout
 	$(PYTHON) -m pytest tests/package_check.py
@@ -47,11 +48,11 @@ sanitize: $(ENV) ## Test and fuzz the compiled code under AddressSanitizer
 	PYTHON=$(abspath $(PYTHON)) tests/fuzz/run
 
 models: $(ENV) $(VENV)/.extras ## Train the bundled window models from DATA; stages resume
-	$(PYTHON) -m speedread.training.recipes --data $(DATA) $(LANGUAGES)
+	$(PYTHON) -m recipes --data $(DATA) $(LANGUAGES)
 
 lock: $(VENV)/.installed ## Resolve the lock files again
 	$(LOCK) --group dev -o requirements.lock
 	$(LOCK) --constraints requirements.lock -o deploy/requirements.lock
 	$(LOCK) --constraints requirements.lock --all-extras -o .ci/extras.lock
 
-include $(wildcard deploy/*.mk benchmarks/*.mk speedread/*/*.mk)
+include $(wildcard deploy/*.mk benchmarks/*.mk recipes/*.mk)

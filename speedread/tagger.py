@@ -82,7 +82,7 @@ def load(
 
 def _english_pos(tokens: Tokens) -> list[str]:
     # Imported here, so that a program which reads only entities never pays for it.
-    from speedread.engines.sieve.pos import tag_english
+    from speedread.engines.papers.sieve.pos import tag_english
 
     return tag_english(tokens)
 

@@ -1,9 +1,9 @@
 import pytest
 
 import speedread
+from recipes.cards import dev_scores
 from speedread.catalog import locate
 from speedread.modelfile import read_model
-from speedread.training.recipes.cards import dev_scores
 
 SAMPLES = {
     "de": "Gestern hat Angela Merkel in Hamburg gesprochen.",

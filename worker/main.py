@@ -14,10 +14,10 @@ from aiokafka import errors as kafka_errors
 
 from speedread import SpeedReadError
 
-from .endpoints import serve_endpoints
-from .health import Health
-from .logs import configure_logging
-from .metrics import Metrics
+from .monitoring.endpoints import serve_endpoints
+from .monitoring.health import Health
+from .monitoring.logs import configure_logging
+from .monitoring.metrics import Metrics
 from .options import misspelt_variables
 from .service import Service
 from .settings import Settings, load_settings

@@ -13,20 +13,20 @@ from typing import Any
 
 from aiokafka import errors as kafka_errors
 
-from .connection import connect
 from .errors import WorkerError
-from .group import Group, new_consumer, refusal
-from .health import Health
-from .ledger import Ledger
-from .messages import Destination, Router
-from .metrics import Metrics
-from .monitor import probe, watch
-from .poller import Poller
-from .pool import Pool
-from .publisher import Publisher
-from .resources import default_processes
+from .kafka.connection import connect
+from .kafka.topics import check_topics
+from .monitoring.health import Health
+from .monitoring.metrics import Metrics
+from .monitoring.resources import default_processes
+from .pipeline.group import Group, new_consumer, refusal
+from .pipeline.ledger import Ledger
+from .pipeline.output import Destination, Router
+from .pipeline.poller import Poller
+from .pipeline.publisher import Publisher
+from .pipeline.watchdog import probe, watch
+from .pool.processes import Pool
 from .settings import Settings
-from .topics import check_topics
 
 log = logging.getLogger(__name__)
 

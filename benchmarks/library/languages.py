@@ -6,9 +6,9 @@ from itertools import accumulate, takewhile
 
 from benchmarks.library.harness import Setup, in_fresh_process, load_and_time, rate, table
 from benchmarks.library.throughput import load_tagger
+from recipes.cards import CORPORA
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_conll
-from speedread.training.recipes.cards import CORPORA
 
 _TOKENS = 200_000
 _SENTENCES_IN_A_TEXT = 20

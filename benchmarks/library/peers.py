@@ -11,6 +11,7 @@ from benchmarks.library import crf
 from benchmarks.library.chart import Point, draw
 from benchmarks.library.harness import Loader, Setup, Tool, rate, table
 from benchmarks.library.throughput import load_tagger, load_tokenizer
+from recipes.worldwide import read_worldwide
 from speedread import Entity
 from speedread.catalog import locate
 from speedread.engines import load_engine
@@ -18,7 +19,6 @@ from speedread.modelfile import read_model
 from speedread.text import Tokenizer, Tokens
 from speedread.training.corpus import read_conll
 from speedread.training.scoring import evaluate
-from speedread.training.worldwide import read_worldwide
 
 if TYPE_CHECKING:
     from spacy.language import Language

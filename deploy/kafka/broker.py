@@ -15,7 +15,7 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from speedread_worker.lifetime import die_with_parent
+from speedread_worker.pool.lifetime import die_with_parent
 
 from .jars import jar_folder
 

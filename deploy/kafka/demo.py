@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from speedread.articles import Annotator, ArticleError
-from speedread_worker.messages import DETAIL_HEADER, ERROR_HEADER
+from speedread_worker.kafka.messages import DETAIL_HEADER, ERROR_HEADER
 from speedread_worker.settings import TopicSettings
 
 from .broker import exit_on_sigterm, local_cluster

@@ -15,7 +15,7 @@ from typing import Any
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from speedread_worker.lifetime import die_with_parent
+from speedread_worker.pool.lifetime import die_with_parent
 
 from .client import PATIENCE_SECONDS, eventually
 

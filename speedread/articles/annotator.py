@@ -7,10 +7,10 @@ from typing import Any
 
 import orjson
 
-from speedread.articles import jsonvalues
 from speedread.articles._encoding import encode_entities
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.fields import FieldReader
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import FieldReader
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
 from speedread.tagger import Tagger

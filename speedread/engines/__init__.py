@@ -1,7 +1,7 @@
 """The taggers, one folder each, behind one protocol.
 
-An engine's package has `load(model) -> Engine`, and its `training` module has
-`train(job) -> Model`. Neither is imported before it is needed.
+An engine's package has `load(model) -> Engine`, and is not imported before it is needed. Its
+trainer is in the folder of the same name under `speedread.training`.
 """
 
 import importlib
@@ -12,7 +12,15 @@ from speedread.errors import ModelError
 from speedread.modelfile import Model
 from speedread.text import Tokens
 
-NAMES = ("window", "sieve", "maxent", "lattice", "stacked")
+# By the name that model files store.
+PACKAGES = {
+    "window": "window",
+    "sieve": "papers.sieve",
+    "maxent": "papers.maxent",
+    "lattice": "papers.lattice",
+    "stacked": "papers.stacked",
+}
+NAMES = tuple(PACKAGES)
 
 
 class CacheStats(NamedTuple):
@@ -34,7 +42,7 @@ def load_engine(model: Model) -> Engine:
         raise ModelError(
             f"the model {model.name!r} needs the engine {model.engine!r}: upgrade SpeedRead"
         )
-    package = importlib.import_module(f"{__name__}.{model.engine}")
+    package = importlib.import_module(f"{__name__}.{PACKAGES[model.engine]}")
     try:
         engine: Engine = package.load(model)
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from speedread.engines import load_engine
+from speedread.engines import PACKAGES, load_engine
 from speedread.errors import InputError
 from speedread.modelfile import Model
 from speedread.text import Tokens
@@ -36,7 +36,8 @@ def train_model(engine: str, job: Job) -> Model:
     """Train, and put the size of the data and the dev score on the model's card."""
     if not any(example.spans for example in job.train):
         raise InputError("the training data has no entities to learn from")
-    model: Model = importlib.import_module(f"speedread.engines.{engine}.training").train(job)
+    trainer = importlib.import_module(f"speedread.training.{PACKAGES[engine]}.trainer")
+    model: Model = trainer.train(job)
     tokens = sum(len(example.tokens) for example in job.train)
     facts: dict[str, object] = {"training tokens": tokens, "seed": job.seed}
     if job.dev:

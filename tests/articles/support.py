@@ -1,7 +1,7 @@
 import json
 
 from speedread.articles import AnnotatorOptions
-from speedread.articles.fields import FieldReader
+from speedread.articles.messages.fields import FieldReader
 
 TITLE = "Siemens opens a plant in Poland"
 TEXT = "Angela Merkel met José García in Zürich on Monday."

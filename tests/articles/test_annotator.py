@@ -11,8 +11,8 @@ from speedread.articles import Annotator, AnnotatorOptions, ArticleError
 from speedread.articles.languages import language_code
 from speedread.catalog import locate
 from speedread.modelfile import read_model, write_model
+from tests.articles.messages.test_messages import CLEAN, SHAPES
 from tests.articles.support import TEXT, TITLE, encoded
-from tests.articles.test_messages import CLEAN, SHAPES
 
 SOURCE = {"topic": "articles.raw", "partition": 3, "offset": 1041}
 SENTENCES = {

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 import yaml
 
 from deploy.kafka.broker import free_port
-from speedread_worker.lifetime import die_with_parent
+from speedread_worker.pool.lifetime import die_with_parent
 from tests.deploy.chart import ALERTS
 from tests.deploy.tools import ROOT, find
 

@@ -11,9 +11,10 @@ from aiokafka.errors import KafkaError, KafkaTimeoutError
 
 from speedread.articles import InputMessage
 
-from ..connection import abandon, connect, new_producer
 from ..errors import WorkerError
-from ..topics import check_topics
+from ..kafka.connection import connect, new_producer
+from ..kafka.topics import check_topics
+from ..kafka.workarounds import abandon
 from .settings import FeedSettings
 
 log = logging.getLogger(__name__)

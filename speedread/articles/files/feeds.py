@@ -7,10 +7,10 @@ from typing import Any
 
 import feedparser
 
-from speedread.articles import jsonvalues
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.fields import FieldReader
 from speedread.articles.files.entries import Entry
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import FieldReader
 from speedread.errors import InputError
 
 _FEED_END = re.compile(r"</(?:\w+:)?(?:rss|feed|RDF)\s*>")

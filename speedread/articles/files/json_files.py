@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from speedread.articles import jsonvalues
 from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
-from speedread.articles.fields import FieldReader
 from speedread.articles.files.entries import Entry, whole_lines
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import FieldReader
 
 _MAY_HOLD_LIST = re.compile(r"\[\s*[{\]]")
 _STRUCTURE = re.compile(r'\\.?|["{}\[\]]', re.DOTALL)

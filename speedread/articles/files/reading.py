@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from speedread.articles.fields import FieldReader, content_digest
 from speedread.articles.files.containers import files_in
 from speedread.articles.files.entries import Entry
 from speedread.articles.files.scanner import STANDARD_INPUT, Scanner
+from speedread.articles.messages.fields import FieldReader, content_digest
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 from speedread.text.decoding import legacy_encoding

@@ -7,15 +7,15 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
-from speedread.articles import jsonvalues
 from speedread.articles.errors import input_too_large
-from speedread.articles.fields import FieldReader
 from speedread.articles.files import tables
 from speedread.articles.files.containers import READ_ERRORS, borrow, unpacked
 from speedread.articles.files.entries import Entry, whole_text
 from speedread.articles.files.json_files import read_json, read_json_lines
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import FieldReader
+from speedread.articles.messages.records import refuse_binary, starts_as_json
 from speedread.articles.options import AnnotatorOptions
-from speedread.articles.records import refuse_binary, starts_as_json
 from speedread.errors import InputError
 from speedread.text.decoding import decode_lines
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from speedread.articles import jsonvalues
 from speedread.articles.errors import input_too_large
-from speedread.articles.fields import FieldReader
 from speedread.articles.files.entries import Entry, whole_lines
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import FieldReader
 from speedread.errors import InputError
 
 # A title, a date or Excel's `sep=;` may stand above the header.

@@ -1,1 +1,1 @@
-"""The recipes behind the tables of docs/papers.md. `make papers` runs them."""
+"""Trains the four published systems. Each has a folder, with `train` in its `trainer` module."""

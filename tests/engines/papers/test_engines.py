@@ -13,7 +13,7 @@ from hypothesis import given, settings
 import speedread
 from speedread.cli.main import main
 from speedread.engines import load_engine
-from speedread.engines.classic.batch import Batch
+from speedread.engines.papers.common.batch import Batch
 from speedread.errors import InputError, ModelError
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer

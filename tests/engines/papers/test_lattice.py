@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from speedread.engines.classic.batch import Batch
-from speedread.engines.classic.store import Store
-from speedread.engines.lattice import hmm
-from speedread.engines.lattice.features import own_features
-from speedread.engines.lattice.hmm_training import count_hmm
-from speedread.engines.lattice.tagger import best_path
+from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.store import Store
+from speedread.engines.papers.lattice import hmm
+from speedread.engines.papers.lattice.features import own_features
+from speedread.engines.papers.lattice.tagger import best_path
 from speedread.text import Tokenizer, Tokens
+from speedread.training.papers.lattice.hmm import count_hmm
 
 
 def test_the_best_path_uses_only_seen_transitions_and_the_fixed_sigmoid():

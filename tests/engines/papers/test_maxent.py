@@ -1,18 +1,18 @@
 import numpy as np
 import pytest
 
-from speedread.engines.classic.batch import Batch
-from speedread.engines.classic.gold import Gold
-from speedread.engines.classic.store import Store
-from speedread.engines.maxent.config import Config
-from speedread.engines.maxent.dictionaries import Dictionaries
-from speedread.engines.maxent.features import earlier_tag, entity_features
-from speedread.engines.maxent.induction import induce_dictionaries, write_list
-from speedread.engines.maxent.tagger import MaxentPos
-from speedread.engines.maxent.training import train_pos
+from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.store import Store
+from speedread.engines.papers.maxent.config import Config
+from speedread.engines.papers.maxent.dictionaries import Dictionaries
+from speedread.engines.papers.maxent.features import earlier_tag, entity_features
+from speedread.engines.papers.maxent.tagger import MaxentPos
 from speedread.errors import InputError
 from speedread.text import Tokenizer, Tokens
 from speedread.training.job import train_model
+from speedread.training.papers.common.gold import Gold
+from speedread.training.papers.maxent.induction import induce_dictionaries, write_list
+from speedread.training.papers.maxent.trainer import train_pos
 from tests.engines.papers.support import corpus, example, found, job
 
 LABELS = ("FIRM", "WHERE", "WHO")

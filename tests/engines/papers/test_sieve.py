@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 import speedread
+from recipes.papers import corpora
 from speedread.engines import load_engine
-from speedread.engines.classic.batch import Batch
-from speedread.engines.sieve import backoff
-from speedread.engines.sieve.pos import Depth, SievePos, tag_english
-from speedread.engines.sieve.pos_training import count_dictionaries
+from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.sieve import backoff
+from speedread.engines.papers.sieve.pos import Depth, SievePos, tag_english
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer, Tokens
 from speedread.training.job import train_model
-from speedread.training.papers import corpora
+from speedread.training.papers.sieve.pos import count_dictionaries
 from speedread.training.scoring import evaluate
 from tests.engines.papers.support import corpus, example, found, job
 

@@ -3,14 +3,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from speedread.engines.classic.batch import Batch
-from speedread.engines.classic.store import Store
-from speedread.engines.stacked.ngrams import Ngrams, count_ngrams
-from speedread.engines.stacked.rule_learning import learn_rules
-from speedread.engines.stacked.rules import Rules
-from speedread.engines.stacked.templates import Chunks
-from speedread.engines.stacked.typer import forward_backward, windows
+from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.store import Store
+from speedread.engines.papers.stacked.ngrams import Ngrams, count_ngrams
+from speedread.engines.papers.stacked.rules import Rules
+from speedread.engines.papers.stacked.templates import Chunks
+from speedread.engines.papers.stacked.typer import forward_backward, windows
 from speedread.text import Tokens
+from speedread.training.papers.stacked.rule_learning import learn_rules
 
 
 def untagged(*sentences):

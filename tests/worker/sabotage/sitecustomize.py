@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-if "speedread_worker.child" in sys.orig_argv:
+if "speedread_worker.pool.child" in sys.orig_argv:
     from speedread import ModelError
     from speedread.articles import Annotator
 

@@ -1,0 +1,1 @@
+"""From a message's bytes to an article's id, title, text and language."""

@@ -1,0 +1,122 @@
+"""A message's bytes to a record: JSON as it is, and plain text or HTML as a record with a text."""
+
+import re
+from typing import Any
+
+from speedread.articles.errors import ArticleError, ErrorCode
+from speedread.articles.messages import jsonvalues
+from speedread.text.decoding import decode_text, wide_encoding
+
+Record = dict[str, Any]
+
+_REGISTRY_HEADER_BYTES = 5
+_MAX_WRAPPERS = 4
+_SAMPLE = 512
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_BINARY_FORMATS = {
+    b"Obj\x01": "an Avro container",
+    b"\xc3\x01": "an Avro single object",
+    b"\x1f\x8b": "gzip data",
+    b"\x28\xb5\x2f\xfd": "Zstandard data",
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\xd0\xcf\x11\xe0": "an office document",
+    b"%PDF-": "a PDF document",
+    b"{\\rtf": "an RTF document",
+    b"PAR1\x15": "a Parquet file",
+}
+# "[Reuters] ...", "[1] ..." and a quotation begin plain text, so a bracket or quote is not enough.
+_JSON_START = re.compile(
+    r"""\s*(?: \{
+             | \[ \s* (?: [\[\]{] | \Z | "[^"]*(?:"\s*,|\Z) | [-+.\deE]+\s*(?:,\s*[-\d"\[{]|\Z) )
+             | "\s*\{
+             | "\w+"\s*:\s*["\[{\d] )""",
+    re.VERBOSE,
+)
+_JSON_END = re.compile(r'["\d\]}el]\s*\}\s*\Z')
+_JSON_MEMBER = re.compile(r'"\w+"\s*:\s*["\[{\d]')
+_MAYBE_JSON = re.compile(r'\s*(?:["\[]|(?:null|true|false|-?\d[-+.\deE]*)\s*\Z)')
+_XML_START = re.compile(
+    r"\s*(?:<\?xml(?![\s\S]{0,1000}?<html)|<(?:rss|feed|rdf:RDF|item|entry|newsItem|nitf)[\s>])"
+)
+
+
+def decode_record(value: bytes, text_field: str) -> Record:
+    """Return the record in a message, from behind any Schema Registry header or envelope.
+
+    Plain text and HTML become a record with the one field `text_field`.
+    """
+    record = jsonvalues.parse_clean(value)
+    content = _decode_slowly(value) if record is None else record
+    for _ in range(_MAX_WRAPPERS):
+        if isinstance(content, str):
+            content = _from_text(content, text_field)
+        elif isinstance(content, dict) and _is_envelope(content):
+            content = content["payload"]
+        else:
+            break
+    if isinstance(content, dict):
+        return content
+    if content is None:
+        raise ArticleError(ErrorCode.EMPTY_ARTICLE, "The message holds null.")
+    kind = "an array" if isinstance(content, list) else "a single value"
+    raise ArticleError(
+        ErrorCode.NOT_AN_ARTICLE, f"The JSON is {kind}; send one object for each article."
+    )
+
+
+def starts_as_json(text: str) -> bool:
+    return bool(_JSON_START.match(text))
+
+
+def refuse_binary(data: bytes) -> None:
+    """Raise if `data` begins as a format that is not text."""
+    for magic, name in _BINARY_FORMATS.items():
+        if data.startswith(magic):
+            raise _unsupported(name)
+    head = decode_text(data[:_SAMPLE])
+    # Text may hold a stray control character. Field tags and lengths make many, and come early.
+    if not starts_as_json(head) and (_CONTROL.match(head) or len(_CONTROL.findall(head)) > 1):
+        raise _unsupported("binary data, such as Avro or Protobuf")
+
+
+def _is_envelope(record: Record) -> bool:
+    """Say whether `record` is the wrapper that Kafka Connect's JSON converter writes."""
+    return len(record) == 2 and "payload" in record and "schema" in record
+
+
+def _decode_slowly(value: bytes) -> Any:
+    if value.startswith(b"\0") and len(value) > _REGISTRY_HEADER_BYTES and not wide_encoding(value):
+        return _behind_registry_header(value)
+    refuse_binary(value)
+    return decode_text(value)
+
+
+def _behind_registry_header(value: bytes) -> Any:
+    body = value[_REGISTRY_HEADER_BYTES:]
+    if (record := jsonvalues.parse_clean(body)) is not None:
+        return record
+    text = decode_text(body)
+    if text.lstrip().startswith("{") and not _CONTROL.search(text, 0, _SAMPLE):
+        return jsonvalues.parse(text)
+    schema = int.from_bytes(value[1:_REGISTRY_HEADER_BYTES])
+    raise _unsupported(f"Avro or Protobuf behind a Schema Registry header (schema id {schema})")
+
+
+def _from_text(text: str, text_field: str) -> Any:
+    # What was meant as JSON is never plain text, even if it has lost its beginning or its end.
+    if starts_as_json(text) or (_JSON_END.search(text[-16:]) and _JSON_MEMBER.search(text)):
+        return jsonvalues.parse(text)
+    if _XML_START.match(text):
+        raise _unsupported("XML (speedread-feed publishes the items of RSS and Atom feeds)")
+    if _MAYBE_JSON.match(text):
+        try:
+            return jsonvalues.parse(text)
+        except ArticleError:
+            pass
+    return {text_field: text}
+
+
+def _unsupported(what: str) -> ArticleError:
+    return ArticleError(
+        ErrorCode.UNSUPPORTED_FORMAT, f"The input is {what}; only JSON, text and HTML are read."
+    )

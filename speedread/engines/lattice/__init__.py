@@ -1,5 +1,0 @@
-"""SVM-Lattice (Mayfield, McNamee and Piatko): an SVM for each transition, and Viterbi."""
-
-from speedread.engines.lattice.tagger import LatticeEngine as load
-
-__all__ = ["load"]

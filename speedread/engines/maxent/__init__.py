@@ -1,5 +1,0 @@
-"""Tanl (Attardi, Berardi, Dei Rossi and Simi): maximum entropy with dynamic programming."""
-
-from speedread.engines.maxent.tagger import MaxentEngine as load
-
-__all__ = ["load"]

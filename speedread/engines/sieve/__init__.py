@@ -1,5 +1,0 @@
-"""SpeedRead as published (Al-Rfou' and Skiena): sieves, a chunker and logistic regression."""
-
-from speedread.engines.sieve.tagger import SieveEngine as load
-
-__all__ = ["load"]

@@ -1,5 +1,0 @@
-"""Florian's house of cards: transformation rules, Winnow, and forward-backward typing."""
-
-from speedread.engines.stacked.tagger import StackedEngine as load
-
-__all__ = ["load"]

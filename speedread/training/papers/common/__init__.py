@@ -1,0 +1,1 @@
+"""What the four trainers share: gold tags, design matrices and online learners."""

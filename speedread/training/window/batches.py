@@ -1,0 +1,85 @@
+"""Lessons as arrays. A batch is its documents' streams, end to end, so nothing is padded."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor
+
+from speedread.engines.window import _features
+from speedread.training.window.lessons import CERTAIN, Lesson
+
+
+@dataclass(frozen=True)
+class Batch:
+    keys: NDArray[np.uint64]
+    """A row of keys for each distinct word. All the other fields have an item for each place."""
+    words: Tensor
+    stems: NDArray[np.uint64]
+    is_token: NDArray[np.bool_]
+    documents: NDArray[np.int64]
+    sources: NDArray[np.int64]
+    targets: Tensor
+
+    @classmethod
+    def of(cls, lessons: Sequence[Lesson]) -> "Batch":
+        streams = [_features.stream_of(lesson.tokens) for lesson in lessons]
+        tokens, words, _, keys = (np.concatenate(each) for each in zip(*streams, strict=True))
+        _, first, numbers = np.unique(words, return_index=True, return_inverse=True)
+        documents = np.repeat(np.arange(len(lessons)), [len(stream.tokens) for stream in streams])
+        is_token = tokens >= 0
+        targets = np.zeros((len(tokens), lessons[0].targets.shape[1]), np.float32)
+        targets[is_token] = np.concatenate([lesson.targets for lesson in lessons])
+        return cls(
+            keys[first],
+            torch.from_numpy(numbers),
+            keys[:, _features.STEM_KEY].copy(),
+            is_token,
+            documents,
+            np.array([lesson.source for lesson in lessons])[documents],
+            torch.from_numpy(targets / np.float32(CERTAIN)),
+        )
+
+    def phrase_marks(
+        self, table: NDArray[np.uint64], starts: NDArray[np.bool_], dropout: float
+    ) -> NDArray[np.uint8]:
+        """Dropout hides all of a phrase's mentions at once, as for one that no list has."""
+        if dropout:
+            salt = np.uint64(2 * int(torch.randint(1 << 62, ())) + 1)
+            starts = starts & ((self.stems * salt) >> np.uint64(54) >= dropout * 1024)
+        return _features.phrase_marks(table, self.stems, starts)
+
+    def mean_of_other_mentions(self, vectors: Tensor, places: NDArray[np.intp]) -> Tensor:
+        """For each of `places`, the mean vector of the others with its stem and its document."""
+        mentions = self.stems[places] + self.documents[places].astype(np.uint64)
+        sums, counts = _group_sums(vectors, mentions)
+        return (sums - vectors) / (counts - 1).clamp(min=1)
+
+    def mean_of_document(self, vectors: Tensor, places: NDArray[np.intp]) -> Tensor:
+        sums, counts = _group_sums(vectors, self.documents[places])
+        return sums / counts
+
+
+def _group_sums(
+    vectors: Tensor, names: NDArray[np.int64] | NDArray[np.uint64]
+) -> tuple[Tensor, Tensor]:
+    _, numbers, counts = np.unique(names, return_inverse=True, return_counts=True)
+    groups = torch.from_numpy(numbers)
+    sums = vectors.new_zeros(len(counts), vectors.shape[1]).index_add(0, groups, vectors)
+    return sums.index_select(0, groups), torch.from_numpy(counts[numbers, None]).float()
+
+
+def in_groups(lessons: Iterable[Lesson], tokens: int) -> Iterator[list[Lesson]]:
+    """Consecutive lessons that add up to `tokens` or a little more."""
+    group: list[Lesson] = []
+    size = 0
+    for lesson in lessons:
+        group.append(lesson)
+        size += len(lesson.tokens)
+        if size >= tokens:
+            yield group
+            group, size = [], 0
+    if group:
+        yield group

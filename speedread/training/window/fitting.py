@@ -1,0 +1,101 @@
+"""The training loop that the student and the teacher share."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+import torch
+from torch import Tensor, nn
+
+from speedread.training.window.batches import Batch, in_groups
+from speedread.training.window.embedding import Embedding
+from speedread.training.window.lessons import Lesson, Variety
+
+_WARM_UP = 0.02
+_NOISE = torch.rand(1 << 22, generator=torch.Generator().manual_seed(0))
+
+
+class Network(nn.Module):
+    def __init__(self, embedding: Embedding) -> None:
+        super().__init__()
+        self.embedding = embedding
+
+    def loss(self, batch: Batch) -> Tensor:
+        """The loss, summed over the batch's tokens."""
+        raise NotImplementedError
+
+
+def drop(values: Tensor, chance: float) -> Tensor:
+    """Dropout from a random stretch of fixed noise, as fresh noise is slow to make on a CPU."""
+    if not chance:
+        return values
+    size = values.numel()
+    start = int(torch.randint(max(len(_NOISE) - size, 1), ()))
+    noise = _NOISE[start : start + size] if size <= len(_NOISE) else torch.rand(size)
+    return values * (noise - chance).ceil_().div_(1 - chance).view(values.shape)
+
+
+@dataclass(frozen=True)
+class Course:
+    lessons: Callable[[int, Random], Sequence[Lesson]]
+    """The lessons of the given round."""
+    rounds: int
+    variety: Variety
+    batch_tokens: int
+    rate: float = 0.003
+    seed: int = 0
+
+
+def fit(
+    network: Network,
+    course: Course,
+    report: Callable[[str], None],
+    checkpoint: Path | None = None,
+) -> None:
+    """Train, going on from `checkpoint` if it exists, and saving to it after each round."""
+    torch.set_flush_denormal(True)
+    optimizer = torch.optim.AdamW(network.parameters(), betas=(0.9, 0.98), fused=True)
+    done = 0
+    if checkpoint and checkpoint.exists():
+        saved = torch.load(checkpoint)
+        network.load_state_dict(saved["network"])
+        optimizer.load_state_dict(saved["optimizer"])
+        done = saved["rounds"]
+    for number in range(done, course.rounds):
+        began = time.process_time()
+        loss = _fit_round(network, optimizer, course, number)
+        if checkpoint:
+            state = {"network": network.state_dict(), "optimizer": optimizer.state_dict()}
+            torch.save({**state, "rounds": number + 1}, checkpoint.with_suffix(".partial"))
+            checkpoint.with_suffix(".partial").replace(checkpoint)
+        spent = time.process_time() - began
+        report(f"round {number + 1} of {course.rounds}: loss {loss:.4f}, {spent:.0f} s")
+    network.eval()
+
+
+def _fit_round(
+    network: Network, optimizer: torch.optim.Optimizer, course: Course, number: int
+) -> float:
+    # Each round has its own seed, so a resumed run ends as an unbroken one would.
+    random = Random(f"{course.seed} {number}")
+    torch.manual_seed(random.getrandbits(32))
+    lessons = list(course.lessons(number, random))
+    lessons = [each for lesson in lessons for each in course.variety.vary(lesson, random)]
+    random.shuffle(lessons)
+    groups = list(in_groups(lessons, course.batch_tokens))
+    network.train()
+    total = 0.0
+    for step, group in enumerate(groups):
+        progress = (number + (step + 0.5) / len(groups)) / course.rounds
+        rate = min(progress / _WARM_UP, 1 - progress)
+        optimizer.param_groups[0]["lr"] = course.rate * rate
+        optimizer.zero_grad()
+        loss = network.loss(Batch.of(group))
+        torch.autograd.backward(loss / course.batch_tokens)
+        nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
+        optimizer.step()
+        network.embedding.step(rate, course.batch_tokens)
+        total += loss.item()
+    return total / max(sum(len(lesson.tokens) for lesson in lessons), 1)

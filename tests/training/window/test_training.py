@@ -1,0 +1,175 @@
+import json
+import os
+from dataclasses import replace
+from importlib.util import find_spec
+from random import Random
+
+import numpy as np
+import pytest
+
+import speedread
+from speedread.cli.main import main
+from speedread.engines import load_engine
+from speedread.modelfile import read_model
+from speedread.text import Tokenizer
+from speedread.training.example import Example, Span, spans_of_tags
+from speedread.training.knowledge import Knowledge
+from speedread.training.scoring import evaluate
+
+if find_spec("torch") is None and not os.environ.get("CI"):
+    pytest.skip("needs the train extra: pip install '.[train]'", allow_module_level=True)
+
+import torch
+
+from speedread.training.window import quantising, teacher
+from speedread.training.window.batches import Batch
+from speedread.training.window.embedding import Embedding, frequent_keys
+from speedread.training.window.fitting import Course, fit
+from speedread.training.window.lessons import Variety, lessons_of, tag_names
+from speedread.training.window.splitting import split_lesson
+from speedread.training.window.student import Sizes, Student
+from speedread.training.window.swapping import Renamer, Swapper
+
+torch.set_num_threads(1)
+tokenize = Tokenizer("en")
+LABELS = ("DRUG", "PER")
+
+
+def prescriptions(count, seed):
+    random = Random(seed)
+
+    def word():
+        return "".join(random.choice("bdklmnrst") + random.choice("aeiou") for _ in range(3))
+
+    for _ in range(count):
+        person, drug = f"{word().title()} {word().title()}", f"{word()}cin"
+        text = random.choice(["Then {0} took {1} daily.", "We gave {1} to {0} at noon."])
+        text = text.format(person, drug)
+        spans = [
+            Span(text.index(name), text.index(name) + len(name), label)
+            for name, label in [(person, "PER"), (drug, "DRUG")]
+        ]
+        yield Example(tokenize(text), sorted(spans))
+
+
+TRAIN, UNSEEN = list(prescriptions(100, 0)), list(prescriptions(30, 1))
+LESSONS = lessons_of(TRAIN, LABELS)
+COURSE = Course(lambda number, random: LESSONS, 8, Variety(), batch_tokens=60)
+
+
+def embedding(size):
+    torch.manual_seed(0)
+    keys = frequent_keys((lesson.tokens for lesson in LESSONS), 1, Knowledge())
+    return Embedding(keys, Knowledge(), size, dropout=0.3)
+
+
+def new_student():
+    return Student(embedding(64), Knowledge().phrase_table(), 9, Sizes(), dropout=0.1)
+
+
+def entities_of(lesson):
+    names, words = tag_names(LABELS), lesson.tokens.words()
+    spans = spans_of_tags(names[tag] for tag in lesson.targets.argmax(1))
+    return [(" ".join(words[start:end]), label) for start, end, label in spans]
+
+
+@pytest.mark.parametrize("start", [[], ["--base", "en"]])
+def test_one_command_trains_on_ones_own_labels(tmp_path, capsys, start):
+    records = ({"text": e.tokens.text, "entities": e.spans} for e in TRAIN)
+    (tmp_path / "own.jsonl").write_text("\n".join(map(json.dumps, records)))
+    output = tmp_path / "own.model"
+    assert main(["train", str(tmp_path / "own.jsonl"), "--output", str(output), *start]) == 0
+    printed = capsys.readouterr()
+    assert "round 1 of" in printed.err
+    assert "dev F1" in printed.out
+    assert speedread.load(output).labels == LABELS
+    assert evaluate(load_engine(read_model(output)).find, UNSEEN).score().f1 > 90
+
+
+def test_a_student_that_starts_from_a_model_tags_as_that_model_does():
+    base = read_model(speedread.catalog.locate("de"))
+    keys, _ = quantising.table_items(base.arrays["words"])
+    sizes = quantising.sizes_of(base)
+    student = Student(
+        Embedding(keys, Knowledge(), sizes.row, 0.3), base.arrays["phrases"], 17, sizes, 0
+    )
+    quantising.start_from(student, base, base.labels)
+    copy = replace(quantising.to_model(student, "copy", "de", base.labels), settings=base.settings)
+    tokens = Tokenizer("de")("Angela Merkel besuchte die Deutsche Bank in Frankfurt.")
+    expected, found = (load_engine(model).find(tokens) for model in (base, copy))
+    assert [(e.text, e.label) for e in found] == [(e.text, e.label) for e in expected] != []
+    assert [e.score for e in found] == pytest.approx([e.score for e in expected], abs=0.02)
+
+
+def test_a_resumed_run_ends_as_an_unbroken_one_does(tmp_path):
+    def stop_after_three(line):
+        if line.startswith("round 3"):
+            raise KeyboardInterrupt
+
+    unbroken, resumed = new_student(), new_student()
+    fit(unbroken, COURSE, lambda line: None)
+    with pytest.raises(KeyboardInterrupt):
+        fit(new_student(), COURSE, stop_after_three, tmp_path / "run.pt")
+    lines = []
+    fit(resumed, COURSE, lines.append, tmp_path / "run.pt")
+    assert lines[0].startswith("round 4")
+    torch.testing.assert_close(resumed.state_dict(), unbroken.state_dict())
+
+
+def test_a_teacher_labels_text_that_it_has_not_seen():
+    network = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
+    fit(network, COURSE, lambda line: None)
+    gold = lessons_of(UNSEEN, LABELS)
+    blank = [replace(lesson, targets=lesson.targets * 0) for lesson in gold]
+    taught = list(teacher.teach([network], blank))
+    right = [entities_of(a) == entities_of(b) for a, b in zip(taught, gold, strict=True)]
+    assert np.mean(right) > 0.9
+
+    novice = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
+    guess, both = (next(teacher.teach(each, blank)) for each in ([novice], [network, novice]))
+    assert both.targets == pytest.approx(guess.targets / 2 + taught[0].targets / 2, abs=1)
+
+
+@pytest.mark.parametrize("style", ["title", "headline", "upper", "lower", "speech", "snippets"])
+def test_a_varied_lesson_keeps_its_entities(style):
+    text = "Dr. Ann Lee, we hear, took tabocin. Then Bo Ek didn't."
+    spans = [Span(4, 11, "PER"), Span(27, 34, "DRUG"), Span(41, 46, "PER")]
+    (lesson,) = lessons_of([Example(tokenize(text), spans)], LABELS)
+    varied = list(replace(Variety(0, 0, 0, 0, 0, 0), **{style: 1}).vary(lesson, Random(0)))
+    assert [each.tokens.words() for each in varied] != [lesson.tokens.words()]
+    found = [(text.lower(), label) for each in varied for text, label in entities_of(each)]
+    assert found == [("ann lee", "PER"), ("tabocin", "DRUG"), ("bo ek", "PER")]
+
+
+def test_a_split_lesson_spreads_the_tags_that_say_what_the_parts_are():
+    words = ["Jo-Ann", "Lee-Ek", "well-known", "Oslo-born", "co-cin", "Al-Bo"]
+    tags = ["B-PER", "I-PER", "O", "O", "B-DRUG", "B-PER"]
+    (lesson,) = lessons_of([Example.from_tags([words], [tags])], LABELS)
+    split = split_lesson(lesson, unclear_label=LABELS.index("DRUG"))
+    assert "|".join(split.tokens.words()) == "Jo||Ann|Lee||Ek|well||known|Oslo-born|co-cin|Al||Bo"
+    assert entities_of(split) == [("Jo  Ann Lee  Ek", "PER"), ("co-cin", "DRUG"), ("Al  Bo", "PER")]
+    (spoken,) = Variety(0, 0, 0, 0, speech=1, snippets=0).vary(split, Random(0))
+    assert spoken.tokens.words() == [word.lower() for word in split.tokens.words()]
+
+
+def test_a_swapped_name_gets_the_old_ones_label():
+    swap = Swapper({1: [["Jo van Dam"]]}, tokenize, chance=1)
+    before, after = dict(map(reversed, entities_of(LESSONS[0]))), swap(LESSONS[0], Random(0))
+    assert dict(map(reversed, entities_of(after))) == {**before, "PER": "Jo van Dam"}
+
+
+def test_a_renamed_word_changes_alike_throughout_its_document():
+    text = "BERG: Anna Berg met Berg"
+    spans = [Span(0, 4, "PER"), Span(6, 15, "PER"), Span(20, 24, "PER")]
+    (lesson,) = lessons_of([Example(tokenize(text), spans)], LABELS)
+    surnames = [[f"Name{number}" for number in range(100)]]
+    words = Renamer({7: surnames, 8: surnames})(lesson, Random(0), chance=1).tokens.words()
+    assert words[3] in surnames[0]
+    assert words == [words[3].upper(), ":", "Anna", words[3], "met", words[3]]
+
+
+def test_mentions_are_shared_within_a_document_only():
+    batch = Batch.of(lessons_of([Example(tokenize(t), []) for t in ("Ek EK x ek", "Ek")], LABELS))
+    vectors = torch.tensor([[1.0], [2.0], [4.0], [8.0], [16.0]])
+    means = batch.mean_of_other_mentions(vectors, np.flatnonzero(batch.is_token))
+    assert means[:, 0].tolist() == [5, 4.5, 0, 1.5, 0]

@@ -1,0 +1,165 @@
+"""Brokers that die, in clusters apart from the one that other tests share."""
+
+import asyncio
+import contextlib
+
+import pytest
+from aiokafka import TopicPartition
+from aiokafka.errors import TopicAlreadyExistsError
+
+from deploy.kafka.broker import free_port, local_cluster
+from deploy.kafka.client import Client, eventually
+from deploy.kafka.worker_process import WorkerProcess
+from speedread_worker.pipeline.group import new_consumer
+from speedread_worker.settings import KafkaSettings, Settings, TopicSettings
+from tests.worker.support import (
+    CAPPED,
+    MOST_DUPLICATES,
+    Feed,
+    fails_with,
+    makes_progress,
+    metric,
+    metric_reaches,
+    turns_unready,
+)
+
+# The controller lets a killed broker back in only once it has missed it.
+QUICK_TO_NOTICE = {"broker.session.timeout.ms": "5000", "broker.heartbeat.interval.ms": "500"}
+MAIN_MEMORY = 'speedread_resident_memory_bytes{process="main"}'
+
+
+@pytest.fixture
+def lone_broker(kafka_installed):
+    with local_cluster(properties=QUICK_TO_NOTICE) as (broker,):
+        yield broker
+
+
+@pytest.fixture(scope="module")
+def two_brokers(kafka_installed):
+    with local_cluster(2, properties=QUICK_TO_NOTICE) as brokers:
+        yield brokers
+
+
+@pytest.fixture
+def three_brokers(kafka_installed):
+    properties = QUICK_TO_NOTICE | {"min.insync.replicas": "2"}
+    with local_cluster(3, controllers=3, properties=properties) as brokers:
+        yield brokers
+
+
+async def place_group_coordinator(kafka, replicas):
+    config = {"cleanup.policy": "compact"}
+    with contextlib.suppress(TopicAlreadyExistsError):
+        await kafka.create_topic("__consumer_offsets", config=config, replicas=replicas)
+
+
+async def test_the_broker_killed_and_restarted_and_then_gone_for_good(new_pipeline, lone_broker):
+    kafka = Client(lone_broker.address())
+    pipeline = await new_pipeline(kafka)
+    feed = Feed(pipeline)
+    await feed.send(800)
+    worker = pipeline.start_worker(**CAPPED)
+    await worker.finished(MOST_DUPLICATES + 70)
+    await lone_broker.restart()
+    await worker.finished(800)
+    assert await feed.audit() <= MOST_DUPLICATES
+    await worker.ready()
+
+    idle, busy = await new_pipeline(kafka), await new_pipeline(kafka)
+    await Feed(busy).send(5000)
+    doomed = [each.start_worker(stall_timeout_seconds=10, **CAPPED) for each in (idle, busy)]
+    await doomed[0].ready()
+    await makes_progress(doomed[1])
+    lone_broker.kill()
+    for each in doomed:
+        await fails_with(each, "giving up", "Kafka has not answered")
+    assert "Kafka has not answered" in await turns_unready(worker)
+    assert (await worker.get("/healthz"))[0] == 200
+    assert await metric(worker, "speedread_ready") == 0
+    await worker.stop()
+
+
+async def test_a_stalled_output_bounds_memory_and_keeps_the_group(new_pipeline, two_brokers):
+    kafka = Client(two_brokers[0].address())
+    await place_group_coordinator(kafka, [0])
+    here, there = {"replicas": [0]}, {"replicas": [1]}
+    pipeline = await new_pipeline(kafka, input=here, output=there, dead=here)
+    feed = Feed(pipeline)
+    await feed.send(100)
+    worker = pipeline.start_worker(max_in_flight_bytes=1_000_000, session_timeout_seconds=10)
+    await pipeline.caught_up()
+    committed, memory = await pipeline.committed(), await metric(worker, MAIN_MEMORY)
+
+    two_brokers[1].kill()
+    # 100 MB, which is blank so that it costs little to tag.
+    feed.padding = 50_000
+    await feed.send(2000)
+    assert "has not acknowledged output" in await turns_unready(worker)
+    # The producer's deliveries expire after longer than the session lasts.
+    await metric_reaches(worker, "speedread_producer_restarts_total", 1)
+
+    async def lag_is_current():
+        samples = await worker.metrics()
+        return sum(value for name, value in samples.items() if "consumer_lag" in name) == 2000
+
+    await eventually(lag_is_current, "the lag to show the backlog")
+    samples = await worker.metrics()
+    assert 1_000_000 <= samples["speedread_in_flight_bytes"] < 5_000_000
+    assert samples[MAIN_MEMORY] - memory < 40_000_000
+    assert samples["speedread_rebalances_total"] == 1
+    assert await pipeline.committed() == committed
+
+    await two_brokers[1].restart()
+    await worker.finished(feed.count)
+    assert await feed.audit() <= samples["speedread_in_flight_records"]
+    await worker.ready()
+
+
+async def test_a_former_coordinator_does_not_rewind_the_group(two_brokers):
+    kafka = Client(two_brokers[0].address())
+    await place_group_coordinator(kafka, [0])
+    await kafka.create_topic("rewind")
+    partition = TopicPartition("rewind", 0)
+    settings = Settings(KafkaSettings(kafka.servers), TopicSettings(group_id="rewind"))
+    async with asyncio.timeout(120), new_consumer(settings) as consumer:
+        consumer.assign([partition])
+        await consumer.commit({partition: 7})
+        # What a consumer believes just after the coordinator has moved from broker 1.
+        consumer._coordinator.coordinator_id = 1
+        assert await consumer.committed(partition) == 7
+
+
+async def test_with_no_broker_at_the_start_it_serves_health_and_then_gives_up(tmp_path):
+    settings = {"bootstrap_servers": f"127.0.0.1:{free_port()}", "processes": 1}
+    patient = WorkerProcess(tmp_path / "patient.log", settings)
+    hasty = WorkerProcess(tmp_path / "hasty.log", settings | {"stall_timeout_seconds": 1})
+    try:
+        assert await patient.get("/healthz") == (200, "ok\n")
+        assert await patient.get("/readyz") == (503, "starting\n")
+        await eventually(lambda: "refused the connection" in patient.log, "the cause")
+        assert await patient.stop() == 0
+        await fails_with(hasty, "cannot reach Kafka", "refused the connection")
+    finally:
+        patient.kill()
+        hasty.kill()
+
+
+@pytest.mark.chaos
+async def test_the_leader_killed_in_a_cluster_of_three(new_pipeline, three_brokers):
+    kafka = Client(",".join(broker.address() for broker in three_brokers))
+    # Broker 0 leads every partition and coordinates the group.
+    everywhere = {"replicas": [0, 1, 2]}
+    await place_group_coordinator(kafka, **everywhere)
+    pipeline = await new_pipeline(kafka, input=everywhere, output=everywhere, dead=everywhere)
+    feed = Feed(pipeline)
+    workers = [pipeline.start_worker(max_in_flight=100) for _ in range(2)]
+    async with feed.flowing():
+        for worker in workers:
+            await makes_progress(worker, 500)
+        three_brokers[0].kill()
+        for worker in workers:
+            await makes_progress(worker, 2000)
+    # Each worker's records in flight, and a second of the feed.
+    assert await feed.audit() <= 2 * 100 + 500
+    for worker in workers:
+        await worker.ready()

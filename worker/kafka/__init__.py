@@ -1,0 +1,1 @@
+"""Connections, logins and topics, and every use of aiokafka's private parts."""

@@ -1,0 +1,1 @@
+"""The tagging processes, and what passes between them and the event loop."""

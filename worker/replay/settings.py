@@ -1,0 +1,11 @@
+"""The settings of `speedread-replay`."""
+
+from dataclasses import dataclass, field
+
+from ..settings import KafkaSettings, TopicSettings
+
+
+@dataclass(frozen=True)
+class ReplaySettings:
+    kafka: KafkaSettings = field(default_factory=KafkaSettings)
+    topics: TopicSettings = field(default_factory=TopicSettings)
