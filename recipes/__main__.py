@@ -9,7 +9,7 @@ import torch
 from recipes import others
 from recipes.cards import CORPORA, with_card
 from recipes.english import English
-from recipes.stages import Workshop
+from recipes.stages import Stages
 from speedread import catalog
 from speedread.errors import SpeedReadError
 from speedread.modelfile import write_model
@@ -35,15 +35,15 @@ def main() -> None:
     # More threads would add up in another order from run to run, and gain little at these sizes.
     torch.set_num_threads(1)
     for language in languages:
-        workshop, name = Workshop(args.data, args.work / language), f"{language}-{_MODEL_VERSION}"
+        stages, name = Stages(args.data, args.work / language), f"{language}-{_MODEL_VERSION}"
         if language == "en":
-            model = English(workshop).model(name)
+            model = English(stages).model(name)
         else:
-            model = others.make_model(workshop, language, name)
+            model = others.make_model(stages, language, name)
         model = with_card(model, args.data)
         write_model(model, args.output / f"{language}{catalog.SUFFIX}")
         for measure, value in model.card["scores"].items():
-            workshop.report(f"{measure} {value}")
+            stages.report(f"{measure} {value}")
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from recipes import gazetteers
 from recipes.worldwide import read_worldwide_as_conll
 from speedread.text import Tokenizer, Tokens, split_compounds
 from speedread.training.corpus import read_conll, read_raw_texts, read_wikineural
-from speedread.training.window.lessons import Lesson, lessons_of, tag_names
-from speedread.training.window.splitting import split_lesson
+from speedread.training.window.samples import Sample, samples_of, tag_names
+from speedread.training.window.splitting import split_sample
 from speedread.training.window.swapping import Renamer, Swapper
 
 LABELS = ("LOC", "MISC", "ORG", "PER")
@@ -25,25 +25,25 @@ class EnglishText:
         self.tokenizer = Tokenizer("en")
 
     @cached_property
-    def conll(self) -> list[Lesson]:
-        return lessons_of(read_conll(self.data / "conll2003-en/train.conll.xz"), LABELS, source=1)
+    def conll(self) -> list[Sample]:
+        return samples_of(read_conll(self.data / "conll2003-en/train.conll.xz"), LABELS, source=1)
 
     @cached_property
-    def worldwide(self) -> list[tuple[Lesson, Lesson]]:
+    def worldwide(self) -> list[tuple[Sample, Sample]]:
         """Each article with its compounds whole, and split."""
         whole, split = (
-            lessons_of(read_worldwide_as_conll(self.data, "train", whole_compounds=each), LABELS, 2)
+            samples_of(read_worldwide_as_conll(self.data, "train", whole_compounds=each), LABELS, 2)
             for each in (True, False)
         )
         return list(zip(whole, split, strict=True))
 
     @cached_property
-    def silver(self) -> list[Lesson]:
-        return lessons_of(read_wikineural(self.data, "en"), LABELS, source=3)
+    def silver(self) -> list[Sample]:
+        return samples_of(read_wikineural(self.data, "en"), LABELS, source=3)
 
     @cached_property
     def gold_tokens(self) -> list[Tokens]:
-        return [lesson.tokens for lesson in self.conll + [split for _, split in self.worldwide]]
+        return [sample.tokens for sample in self.conll + [split for _, split in self.worldwide]]
 
     @cached_property
     def raw(self) -> list[Tokens]:
@@ -66,10 +66,10 @@ class EnglishText:
         names = gazetteers.long_names(self.data)
         return Swapper({LABELS.index(key): names[key] for key in names}, self.tokenizer, chance=0.3)
 
-    def some_silver(self, random: Random) -> list[Lesson]:
+    def some_silver(self, random: Random) -> list[Sample]:
         return self._varied(random.sample(self.silver, len(self.silver) // 5), random)
 
-    def gold(self, random: Random) -> list[Lesson]:
+    def gold(self, random: Random) -> list[Sample]:
         """All the gold, with some long names swapped for listed ones."""
         return self._varied(self.conll, random) + [
             self._swap(whole, random)
@@ -78,12 +78,12 @@ class EnglishText:
             for whole, split in self.worldwide
         ]
 
-    def _varied(self, given: list[Lesson], random: Random) -> list[Lesson]:
-        swapped = [self._swap(lesson, random) for lesson in given]
+    def _varied(self, given: list[Sample], random: Random) -> list[Sample]:
+        swapped = [self._swap(sample, random) for sample in given]
         return [
             each if random.random() < _WHOLE_SHARE_OF_GIVEN else _split(each) for each in swapped
         ]
 
 
-def _split(lesson: Lesson) -> Lesson:
-    return split_lesson(lesson, unclear_label=LABELS.index("MISC"))
+def _split(sample: Sample) -> Sample:
+    return split_sample(sample, unclear_label=LABELS.index("MISC"))

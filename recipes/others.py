@@ -10,15 +10,15 @@ import torch
 
 from recipes import facts, gazetteers, usage
 from recipes.cards import CORPORA
-from recipes.stages import Workshop
+from recipes.stages import Stages
 from speedread.modelfile import Model
 from speedread.training.corpus import read_conll, read_wikineural
 from speedread.training.example import Example, labels_of
 from speedread.training.knowledge import Knowledge
 from speedread.training.window.embedding import Embedding, frequent_keys
-from speedread.training.window.fitting import Course, fit
-from speedread.training.window.lessons import Lesson, Variety, lessons_of, tag_names
+from speedread.training.window.fitting import Schedule, fit
 from speedread.training.window.quantising import calibrated, to_model
+from speedread.training.window.samples import Augmentation, Sample, samples_of, tag_names
 from speedread.training.window.student import Sizes, Student
 
 _ROUNDS = 28
@@ -53,30 +53,28 @@ _PLANS = {
 }
 
 
-def make_model(workshop: Workshop, language: str, name: str) -> Model:
-    data, plan = workshop.data, _PLANS[language]
+def make_model(stages: Stages, language: str, name: str) -> Model:
+    data, plan = stages.data, _PLANS[language]
     train = read_conll(data / CORPORA[language] / "train.conll.xz")
     labels = labels_of(train)
-    gold = lessons_of(train + (_germeval(data, labels) if language == "de" else []), labels)
-    silver = lessons_of(read_wikineural(data, language), labels)
+    gold = samples_of(train + (_germeval(data, labels) if language == "de" else []), labels)
+    silver = samples_of(read_wikineural(data, language), labels)
     knowledge = Knowledge.load(
-        workshop.stage(
-            "knowledge.npz", lambda path: _facts(data, language, gold + silver).save(path)
-        )
+        stages.stage("knowledge.npz", lambda path: _facts(data, language, gold + silver).save(path))
     )
 
     torch.manual_seed(0)
     sizes = Sizes(row=plan.row)
-    keys = frequent_keys((lesson.tokens for lesson in gold * 2 + silver), 2, knowledge)
+    keys = frequent_keys((sample.tokens for sample in gold * 2 + silver), 2, knowledge)
     embedding = Embedding(keys[:_MOST_LEARNED_KEYS], knowledge, sizes.row, dropout=0.3)
     student = Student(embedding, knowledge.phrase_table(), len(tag_names(labels)), sizes, 0.1)
 
-    def lessons(number: int, random: Random) -> list[Lesson]:
+    def samples(number: int, random: Random) -> list[Sample]:
         share = plan.silver_share * (number < _ROUNDS_WITH_SILVER)
         return gold + random.sample(silver, int(len(silver) * share))
 
-    course = Course(lessons, _ROUNDS, Variety(), batch_tokens=2000)
-    fit(student, course, workshop.report, workshop.work / "student.pt")
+    schedule = Schedule(samples, _ROUNDS, Augmentation(), batch_tokens=2000)
+    fit(student, schedule, stages.report, stages.work / "student.pt")
     dev = read_conll(data / CORPORA[language] / "dev.conll")
     return calibrated(to_model(student, name, language, labels), dev, plan.least_score)
 
@@ -92,9 +90,9 @@ def _germeval(data: Path, labels: Sequence[str]) -> list[Example]:
     ]
 
 
-def _facts(data: Path, language: str, lessons: list[Lesson]) -> Knowledge:
+def _facts(data: Path, language: str, samples: list[Sample]) -> Knowledge:
     plan = _PLANS[language]
-    used = usage.count_usage((lesson.tokens for lesson in lessons), least=3, dimensions=32)
+    used = usage.count_usage((sample.tokens for sample in samples), least=3, dimensions=32)
     lists = gazetteers.read_gazetteers(data, language)
     # GloVe is English, but it knows the names that all news shares.
     stems, vectors = facts.read_glove(data)

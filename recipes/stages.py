@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Workshop:
+class Stages:
     data: Path
     work: Path
 

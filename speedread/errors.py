@@ -5,6 +5,10 @@ class SpeedReadError(Exception):
     """The base of every error that SpeedRead raises on purpose."""
 
 
+class SettingsError(SpeedReadError):
+    """A flag or a variable has a value that cannot be used."""
+
+
 class ModelError(SpeedReadError):
     """A model is missing, damaged, foreign or too new."""
 

@@ -6,10 +6,6 @@ from speedread import SpeedReadError
 from speedread.articles import ErrorCode
 
 
-class SettingsError(SpeedReadError):
-    """A flag or a variable has a value that cannot be used."""
-
-
 class WorkerError(SpeedReadError):
     """Something around the worker is wrong: a broker, a topic, a login or a model.
 

@@ -13,12 +13,12 @@ from typing import Any
 from aiokafka import errors as kafka_errors
 
 from speedread import SpeedReadError
+from speedread.flags import misspelt_variables
 
 from .monitoring.endpoints import serve_endpoints
 from .monitoring.health import Health
 from .monitoring.logs import configure_logging
 from .monitoring.metrics import Metrics
-from .options import misspelt_variables
 from .service import Service
 from .settings import Settings, load_settings
 

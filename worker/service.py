@@ -2,7 +2,7 @@
 
 input topic -> poller -> pool -> publisher -> output topic, or dead-letter topic
                  |                  |
-                 +----> ledger <----+ acknowledged -> group commits
+                 +----> ledger <----+ acknowledged -> commits
 """
 
 import asyncio
@@ -19,9 +19,11 @@ from .kafka.topics import check_topics
 from .monitoring.health import Health
 from .monitoring.metrics import Metrics
 from .monitoring.resources import default_processes
-from .pipeline.group import Group, new_consumer, refusal
+from .pipeline.commits import Committer
+from .pipeline.consumer import new_consumer, refusal
+from .pipeline.group import Group
 from .pipeline.ledger import Ledger
-from .pipeline.output import Destination, Router
+from .pipeline.output import Destination, Destinations
 from .pipeline.poller import Poller
 from .pipeline.publisher import Publisher
 from .pipeline.watchdog import probe, watch
@@ -67,7 +69,7 @@ class Service:
         finally:
             await self._pool.close()
 
-    async def _start(self) -> Router:
+    async def _start(self) -> Destinations:
         """Warm the pool and check Kafka before joining, since the whole group waits on a join."""
         settings, names = self._settings, self._settings.topics
         async with asyncio.TaskGroup() as tasks:
@@ -78,12 +80,12 @@ class Service:
                 [names.input_topic, names.output_topic, names.dead_letter_topic],
                 settings.annotator.max_output_bytes,
             )
-        return Router(
+        return Destinations(
             Destination(names.output_topic, limits[names.output_topic]),
             Destination(names.dead_letter_topic, limits[names.dead_letter_topic]),
         )
 
-    async def _consume(self, router: Router) -> None:
+    async def _consume(self, destinations: Destinations) -> None:
         settings, ledger, health, metrics = (
             self._settings,
             self._ledger,
@@ -92,9 +94,10 @@ class Service:
         )
         topic = settings.topics.input_topic
         consumer = new_consumer(settings)
-        group = Group(consumer, settings, ledger, health, metrics)
+        committer = Committer(consumer, settings, ledger, health, metrics)
+        group = Group(committer, settings, ledger, health, metrics)
         poller = Poller(
-            consumer, settings, group, ledger, self._pool, router.output.limits.max_bytes
+            consumer, settings, group, ledger, self._pool, destinations.output.limits.max_bytes
         )
         try:
             try:
@@ -106,8 +109,8 @@ class Service:
                 polling = tasks.create_task(poller.run())
                 parts: list[Coroutine[Any, Any, None]] = [
                     self._pool.run(),
-                    Publisher(settings, router, ledger, metrics).run(),
-                    group.commit_regularly(),
+                    Publisher(settings, destinations, ledger, metrics).run(),
+                    committer.run(lambda: group.assignment is not None),
                     probe(consumer, topic, group, ledger, health, metrics),
                 ]
                 running = [tasks.create_task(part) for part in parts]

@@ -1,7 +1,4 @@
-"""Every setting of the worker, declared once. Each is a flag and a SPEEDREAD_* variable."""
-
-# `setting` returns a dataclass field, not a shared default.
-# ruff: noqa: RUF009
+"""The worker's settings, each a flag and a variable. Those of a connection are in kafka/."""
 
 import argparse
 import os
@@ -12,67 +9,12 @@ from typing import Literal
 
 from speedread import __version__
 from speedread.articles import AnnotatorOptions
+from speedread.errors import SettingsError
+from speedread.flags import add_flags, resolve, setting
 
-from .errors import SettingsError
-from .options import Secret, add_flags, resolve, setting
+from .kafka.settings import KafkaSettings
 
-_ADDRESS = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[\w.-]+)(:(?P<port>\d{1,5}))?")
 _TOPIC = re.compile(r"[A-Za-z0-9._-]{1,249}")
-
-
-@dataclass(frozen=True)
-class KafkaSettings:
-    """How to reach the brokers and log in. Every command that speaks to Kafka has these."""
-
-    bootstrap_servers: str = setting("localhost:9092", "Brokers as host:port, comma-separated.")
-    security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = setting(
-        "PLAINTEXT", "The protocol of the brokers' listener."
-    )
-    sasl_mechanism: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] = setting(
-        "PLAIN", "How to log in under a SASL protocol."
-    )
-    sasl_username: str | None = setting(None, "The SASL user.")
-    sasl_password: Secret | None = setting(None, "The SASL password.")
-    ssl_ca_file: str | None = setting(
-        None, "PEM file of the authorities that sign the brokers. Unset, the system's are used."
-    )
-    ssl_cert_file: str | None = setting(None, "PEM file of the client certificate, for mutual TLS.")
-    ssl_key_file: str | None = setting(
-        None, "PEM file of the client's key, unless the certificate's file holds it."
-    )
-    ssl_key_password: Secret | None = setting(None, "The password of an encrypted client key.")
-
-    @property
-    def servers(self) -> list[str]:
-        return [server.strip() for server in self.bootstrap_servers.split(",")]
-
-    @property
-    def uses_tls(self) -> bool:
-        return self.security_protocol.endswith("SSL")
-
-    @property
-    def uses_sasl(self) -> bool:
-        return self.security_protocol.startswith("SASL")
-
-    def __post_init__(self) -> None:
-        for server in self.servers:
-            address = _ADDRESS.fullmatch(server)
-            if not address or int(address["port"] or 0) > 65535:
-                # The value is not quoted: a URL pasted here may hold a password.
-                raise SettingsError(
-                    "SPEEDREAD_BOOTSTRAP_SERVERS must be host:port, comma-separated, with no scheme"
-                )
-        protocol = f"SPEEDREAD_SECURITY_PROTOCOL is {self.security_protocol}"
-        if self.uses_sasl and not (self.sasl_username and self.sasl_password):
-            raise SettingsError(
-                f"{protocol}, which needs SPEEDREAD_SASL_USERNAME and SPEEDREAD_SASL_PASSWORD"
-            )
-        if not self.uses_sasl and (self.sasl_username or self.sasl_password):
-            raise SettingsError(f"a SASL login is set, but {protocol}; use SASL_SSL")
-        if not self.uses_tls and (self.ssl_ca_file or self.ssl_cert_file):
-            raise SettingsError(f"TLS files are set, but {protocol}; use SSL or SASL_SSL")
-        if self.ssl_key_file and not self.ssl_cert_file:
-            raise SettingsError("SPEEDREAD_SSL_KEY_FILE needs SPEEDREAD_SSL_CERT_FILE")
 
 
 @dataclass(frozen=True)

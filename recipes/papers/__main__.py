@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from recipes.papers import lattice, parts_of_speech, sieve, speed, stacked, tanl
-from recipes.papers.stages import SPLITS, Row, Workshop
+from recipes.papers.stages import SPLITS, PaperStages, Row
 
 TABLES = {
     "pos": parts_of_speech.table,
@@ -30,9 +30,11 @@ def main() -> None:
     if not args.data.is_dir():
         parser.error(f"no data folder {args.data}: give --data, or set SPEEDREAD_DATA")
     args.cache.mkdir(parents=True, exist_ok=True)
-    shop = Workshop(args.data, args.cache, lambda line: print(line, file=sys.stderr, flush=True))
+    stages = PaperStages(
+        args.data, args.cache, lambda line: print(line, file=sys.stderr, flush=True)
+    )
     for name in args.tables or TABLES:
-        print(markdown(name, TABLES[name](shop)), end="\n\n", flush=True)
+        print(markdown(name, TABLES[name](stages)), end="\n\n", flush=True)
 
 
 def markdown(name: str, rows: list[Row]) -> str:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from recipes.papers.parts_of_speech import sieves
-from recipes.papers.stages import Row, Workshop, span_f1
+from recipes.papers.stages import PaperStages, Row, span_f1
 from speedread.engines.papers.lattice.tagger import LatticeEngine
 from speedread.modelfile import Model
 from speedread.training.papers.lattice.trainer import train
@@ -15,17 +15,17 @@ _PAPER = {
 }
 
 
-def table(shop: Workshop) -> list[Row]:
+def table(stages: PaperStages) -> list[Row]:
     rows = []
     for (language, code), paper in _PAPER.items():
-        model = shop.model(f"lattice-{code}", partial(_train, shop, code))
+        model = stages.model(f"lattice-{code}", partial(_train, stages, code))
         engine = LatticeEngine(model)
         scores = [
             {
                 run: span_f1(engine.scheme.decode(tags, batch.first), spans)
                 for run, tags in engine.runs(batch)[0].items()
             }
-            for batch, spans, _ in shop.gold(f"conll2003-{code}", model)
+            for batch, spans, _ in stages.gold(f"conll2003-{code}", model)
         ]
         rows += [
             Row(f"{language}, {name}", paper[run], [each[run] for each in scores])
@@ -34,5 +34,7 @@ def table(shop: Workshop) -> list[Row]:
     return rows
 
 
-def _train(shop: Workshop, code: str) -> Model:
-    return train(shop.job(f"conll2003-{code}", code), sieves(shop) if code == "en" else None)
+def _train(stages: PaperStages, code: str) -> Model:
+    return train(
+        stages.training_run(f"conll2003-{code}", code), sieves(stages) if code == "en" else None
+    )

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from recipes.papers import corpora
-from recipes.papers.stages import SPLITS, Row, Workshop
-from speedread.engines.papers.common.batch import Batch
+from recipes.papers.stages import SPLITS, PaperStages, Row
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.maxent.tagger import MaxentPos
 from speedread.engines.papers.sieve.pos import Depth, SievePos
@@ -23,38 +23,38 @@ _TABLE_5 = {
 }
 
 
-def teacher(shop: Workshop) -> MaxentPos:
+def teacher(stages: PaperStages) -> MaxentPos:
     def train() -> Model:
-        parts = [corpora.treebank(shop.data, "train")] * _TREEBANK_COPIES
-        parts += corpora.conll2000(shop.data), corpora.web_treebank(shop.data)
+        parts = [corpora.treebank(stages.data, "train")] * _TREEBANK_COPIES
+        parts += corpora.conll2000(stages.data), corpora.web_treebank(stages.data)
         config = read_config(Path(__file__).with_name("pos.toml"))
         tags = [tag for part in parts for tag in part.tags]
         return _wrapped(train_pos(config, [part.tokens for part in parts], tags))
 
-    return MaxentPos(Store.of(shop.model("pos-maxent", train)))
+    return MaxentPos(Store.of(stages.model("pos-maxent", train)))
 
 
-def sieves(shop: Workshop) -> Store:
+def sieves(stages: PaperStages) -> Store:
     def train() -> Model:
-        slow = teacher(shop)
+        slow = teacher(stages)
         # The batch that is kept is a new one, without the columns that tagging filled it with.
         tagged = [
-            (Batch(group), slow.tags(Batch(group)).astype(np.uint8))
-            for group in corpora.raw_news(shop.data)
+            (TokenBatch(group), slow.tags(TokenBatch(group)).astype(np.uint8))
+            for group in corpora.raw_news(stages.data)
         ]
         return _wrapped(count_dictionaries(slow.names, tagged, _MIN_GAIN))
 
-    return Store.of(shop.model("pos-sieves", train))
+    return Store.of(stages.model("pos-sieves", train))
 
 
-def table(shop: Workshop) -> list[Row]:
-    slow, fast = teacher(shop), SievePos(sieves(shop))
-    splits = [corpora.treebank(shop.data, split) for split in SPLITS]
+def table(stages: PaperStages) -> list[Row]:
+    slow, fast = teacher(stages), SievePos(sieves(stages))
+    splits = [corpora.treebank(stages.data, split) for split in SPLITS]
 
     def accuracies(depth: Depth | None) -> list[float]:
         scores = []
         for tokens, tags in splits:
-            batch = Batch([tokens])
+            batch = TokenBatch([tokens])
             found = fast.tags(batch, depth) if depth else slow.tags(batch)
             names = np.array(fast.names if depth else slow.names)
             scores.append(100 * float(np.mean(names[found] == tags)))

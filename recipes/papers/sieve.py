@@ -8,8 +8,8 @@ import numpy as np
 
 from recipes.papers import corpora, tanl
 from recipes.papers.parts_of_speech import sieves
-from recipes.papers.stages import SPLITS, Row, Workshop, span_f1
-from speedread.engines.papers.common.batch import Batch
+from recipes.papers.stages import SPLITS, PaperStages, Row, span_f1
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.tags import Spans
 from speedread.engines.papers.maxent.tagger import MaxentEngine
 from speedread.engines.papers.sieve.tagger import SieveEngine
@@ -35,25 +35,27 @@ _DATA = {
 }
 
 
-def model(shop: Workshop) -> Model:
+def model(stages: PaperStages) -> Model:
     def fit() -> Model:
-        job = replace(shop.job(_CORPUS, "en"), name=f"{NAME}-1.0.0", taught=list(_taught(shop)))
-        return _with_card(shop, train(job, sieves(shop)))
+        training_run = replace(
+            stages.training_run(_CORPUS, "en"), name=f"{NAME}-1.0.0", taught=list(_taught(stages))
+        )
+        return _with_card(stages, train(training_run, sieves(stages)))
 
-    return shop.model(NAME, fit)
+    return stages.model(NAME, fit)
 
 
-def _with_card(shop: Workshop, trained: Model) -> Model:
+def _with_card(stages: PaperStages, trained: Model) -> Model:
     engine = SieveEngine(trained)
     scores = {
         f"{_CORPUS} {split} F1": round(span_f1(engine.spans(batch)[0], spans), 2)
-        for split, (batch, spans, _) in zip(SPLITS, shop.gold(_CORPUS, trained), strict=True)
+        for split, (batch, spans, _) in zip(SPLITS, stages.gold(_CORPUS, trained), strict=True)
     }
     return replace(trained, card={"data": _DATA, "scores": scores})
 
 
-def table(shop: Workshop) -> list[Row]:
-    trained = model(shop)
+def table(stages: PaperStages) -> list[Row]:
+    trained = model(stages)
     engine = SieveEngine(trained)
     scores = [
         (
@@ -61,7 +63,7 @@ def table(shop: Workshop) -> list[Row]:
             span_f1(engine.classify(batch, spans)[0], spans),
             span_f1(engine.spans(batch)[0], spans),
         )
-        for batch, spans, _ in shop.gold(_CORPUS, trained)
+        for batch, spans, _ in stages.gold(_CORPUS, trained)
     ]
     chunks, types, entities = zip(*scores, strict=True)
     return [
@@ -76,11 +78,11 @@ def _token_f1(found: Spans, gold: Spans) -> float:
     return Score.of(len(np.intersect1d(ours, theirs)), len(ours), len(theirs)).f1
 
 
-def _taught(shop: Workshop) -> Iterator[Example]:
+def _taught(stages: PaperStages) -> Iterator[Example]:
     """Like `label_with`, but many articles to a batch, which is several times as fast."""
-    teacher = MaxentEngine(tanl.english(shop, lists=True))
-    for group in islice(corpora.raw_news(shop.data), 0, None, _TAUGHT_EVERY):
-        batch = Batch(group)
+    teacher = MaxentEngine(tanl.english(stages, lists=True))
+    for group in islice(corpora.raw_news(stages.data), 0, None, _TAUGHT_EVERY):
+        batch = TokenBatch(group)
         spans, _ = teacher.spans(batch)
         found: list[list[Span]] = [[] for _ in group]
         for document, start, end, label in zip(

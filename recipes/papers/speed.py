@@ -4,17 +4,17 @@ import time
 from collections.abc import Callable, Sequence
 
 from recipes.papers import corpora, sieve
-from recipes.papers.stages import Row, Workshop
+from recipes.papers.stages import PaperStages, Row
 from speedread.engines.papers.sieve.pos import SievePos
 from speedread.engines.papers.sieve.tagger import SieveEngine
 from speedread.text import Tokenizer, Tokens
 from speedread.training.corpus import read_raw_texts
 
 
-def table(shop: Workshop) -> list[Row]:
-    engine, tokenizer = SieveEngine(sieve.model(shop)), Tokenizer("en")
+def table(stages: PaperStages) -> list[Row]:
+    engine, tokenizer = SieveEngine(sieve.model(stages)), Tokenizer("en")
     pos = SievePos(engine.store / "pos")
-    documents = [tokenizer(text) for text in read_raw_texts(shop.data / corpora.BENCHMARK_TEXT)]
+    documents = [tokenizer(text) for text in read_raw_texts(stages.data / corpora.BENCHMARK_TEXT)]
     millions = sum(map(len, documents)) / 1e6
     return [
         Row(f"{name}, millions of tokens a second", [paper], [millions / _seconds(tag, documents)])

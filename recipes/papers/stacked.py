@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from recipes.papers.stages import Row, Workshop, span_f1
+from recipes.papers.stages import PaperStages, Row, span_f1
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.common.tags import Scheme
 from speedread.engines.papers.stacked.chunker import Chunker
@@ -18,13 +18,13 @@ _PAPER = {
 }
 
 
-def table(shop: Workshop) -> list[Row]:
-    rows = _in_one_step(shop)
+def table(stages: PaperStages) -> list[Row]:
+    rows = _in_one_step(stages)
     for (language, code), paper in _PAPER.items():
         corpus = f"conll2002-{code}"
-        model = shop.model(f"stacked-{code}", partial(train, shop.job(corpus, code)))
+        model = stages.model(f"stacked-{code}", partial(train, stages.training_run(corpus, code)))
         engine = StackedEngine(model)
-        scores = zip(*(_scores(engine, gold) for gold in shop.gold(corpus, model)), strict=True)
+        scores = zip(*(_scores(engine, gold) for gold in stages.gold(corpus, model)), strict=True)
         rows += map(Row, (f"{language}, {measure}" for measure in _MEASURES), paper, scores)
     return rows
 
@@ -39,25 +39,25 @@ def _scores(engine: StackedEngine, gold: Gold) -> list[float]:
     ]
 
 
-def _in_one_step(shop: Workshop) -> list[Row]:
+def _in_one_step(stages: PaperStages) -> list[Row]:
     """Table 2, where the rules and Winnow choose the types as well as the boundaries."""
-    job = shop.job("conll2002-es", "es")
-    gold = Gold.of_job(job)
+    training_run = stages.training_run("conll2002-es", "es")
+    gold = Gold.of_run(training_run)
     scheme = Scheme(len(gold.labels), "BI")
 
     def fit() -> Model:
         store, truth = Store(), scheme.encode(gold.spans, len(gold.batch))
-        train_chunker(store, gold.batch, truth, scheme.size, WINNOW_PASSES, job.seed)
-        return model_of(job, "none", store)
+        train_chunker(store, gold.batch, truth, scheme.size, WINNOW_PASSES, training_run.seed)
+        return model_of(training_run, "none", store)
 
-    model = shop.model("stacked-es-one-step", fit)
+    model = stages.model("stacked-es-one-step", fit)
     chunker = Chunker(Store.of(model), scheme.size)
     scores = [
         [
             span_f1(scheme.decode(tags, batch.first), spans)
             for tags in (chunker.by_rules(batch)[:], chunker.tags(batch))
         ]
-        for batch, spans, _ in shop.gold("conll2002-es", model)
+        for batch, spans, _ in stages.gold("conll2002-es", model)
     ]
     names = "Spanish, in one step by TBL", "Spanish, in one step by TBL + Winnow"
     return list(map(Row, names, ((71.88, None), (73.49, None)), zip(*scores, strict=True)))

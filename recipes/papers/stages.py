@@ -12,8 +12,8 @@ from recipes.papers import corpora
 from speedread.engines.papers.common.tags import Spans
 from speedread.modelfile import Model, read_model, write_model
 from speedread.training.example import Example
-from speedread.training.job import Job
 from speedread.training.papers.common.gold import Gold
+from speedread.training.run import TrainingRun
 from speedread.training.scoring import Score
 
 SPLITS = ("dev", "test")
@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Workshop:
+class PaperStages:
     data: Path
     cache: Path
     report: Callable[[str], None]
@@ -44,8 +44,8 @@ class Workshop:
             write_model(replace(model, card=card), path)
         return read_model(path)
 
-    def job(self, corpus: str, language: str) -> Job:
-        return Job(corpus, language, self.examples(corpus, "train"), (), self.report)
+    def training_run(self, corpus: str, language: str) -> TrainingRun:
+        return TrainingRun(corpus, language, self.examples(corpus, "train"), (), self.report)
 
     def examples(self, corpus: str, split: str) -> list[Example]:
         return corpora.entities(self.data, corpus, split)

@@ -7,7 +7,7 @@ from pathlib import Path
 import orjson
 
 from recipes.papers.parts_of_speech import sieves
-from recipes.papers.stages import SPLITS, Row, Workshop
+from recipes.papers.stages import SPLITS, PaperStages, Row
 from speedread.engines import load_engine
 from speedread.modelfile import Model
 from speedread.training.example import Example
@@ -27,24 +27,26 @@ _LISTS = {
 }
 
 
-def english(shop: Workshop, *, lists: bool) -> Model:
+def english(stages: PaperStages, *, lists: bool) -> Model:
     def fit() -> Model:
-        config = _config_with_lists(shop) if lists else None
-        return train(replace(shop.job(_ENGLISH, "en"), config=config), sieves(shop))
+        config = _config_with_lists(stages) if lists else None
+        return train(replace(stages.training_run(_ENGLISH, "en"), config=config), sieves(stages))
 
-    return shop.model("maxent-en-lists" if lists else "maxent-en", fit)
+    return stages.model("maxent-en-lists" if lists else "maxent-en", fit)
 
 
-def table(shop: Workshop) -> list[Row]:
-    splits = [shop.examples(_ENGLISH, split) for split in SPLITS]
+def table(stages: PaperStages) -> list[Row]:
+    splits = [stages.examples(_ENGLISH, split) for split in SPLITS]
     rows = [
-        _row("English", english(shop, lists=False), splits),
-        _row("English, with word lists", english(shop, lists=True), splits),
+        _row("English", english(stages, lists=False), splits),
+        _row("English, with word lists", english(stages, lists=True), splits),
     ]
-    job = shop.job(_ITALIAN, "it")
-    written = shop.model("maxent-it", lambda: train(job))
-    spoken = shop.model("maxent-it-spoken", lambda: train(replace(job, train=_spoken(job.train))))
-    splits = [shop.examples(_ITALIAN, split) for split in SPLITS]
+    training_run = stages.training_run(_ITALIAN, "it")
+    written = stages.model("maxent-it", lambda: train(training_run))
+    spoken = stages.model(
+        "maxent-it-spoken", lambda: train(replace(training_run, train=_spoken(training_run.train)))
+    )
+    splits = [stages.examples(_ITALIAN, split) for split in SPLITS]
     return [
         *rows,
         _row("Italian, as written (paper: corrected transcripts)", written, splits, (68.5, 71.95)),
@@ -67,13 +69,13 @@ def _row(
     return Row(measure, paper, [evaluate(find, split).score().f1 for split in splits])
 
 
-def _config_with_lists(shop: Workshop) -> Path:
-    folder = shop.data.resolve() / "gazetteers"
+def _config_with_lists(stages: PaperStages) -> Path:
+    folder = stages.data.resolve() / "gazetteers"
     lines = [
         f"{name} = {orjson.dumps([str(folder / file) for file in files]).decode()}\n"
         for name, files in _LISTS.items()
     ]
-    path = shop.cache / "maxent-en-lists.toml"
+    path = stages.cache / "maxent-en-lists.toml"
     path.write_text(DEFAULT_CONFIG.read_text(encoding="utf-8") + "".join(lines), encoding="utf-8")
     return path
 

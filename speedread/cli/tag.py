@@ -13,13 +13,14 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
+from speedread.articles import AnnotatorOptions
 from speedread.articles.files.containers import files_in
 from speedread.articles.files.entries import Entry
-from speedread.articles.files.scanner import STANDARD_INPUT, Scanner
-from speedread.cli.flags import add_annotator_flags, annotator_options
+from speedread.articles.files.scanner import STANDARD_INPUT, FileScanner
 from speedread.cli.formats import FORMATS, Mention, printable
-from speedread.cli.jobs import Job, tag_all
+from speedread.cli.tagging import EntryTagger, tag_all
 from speedread.errors import InputError
+from speedread.flags import add_flags, resolve
 from speedread.text.decoding import legacy_encoding
 
 _SOME_FAILED = 1
@@ -38,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs",
         "-j",
-        type=_job_count,
+        type=_process_count,
         default=1,
         metavar="N",
         help="how many processes tag; 0 means one for each core (default: 1)",
@@ -49,18 +50,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="the encoding of files that are not Unicode (default: as declared, or Windows-1252)",
     )
-    add_annotator_flags(parser)
+    add_flags(parser.add_argument_group("annotation"), AnnotatorOptions, variables=False)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = annotator_options(args)
+    options = resolve(AnnotatorOptions, args)
     if args.format != "jsonl" and (not options.include_text or options.max_output_bytes):
         raise InputError("--no-include-text and --max-output-bytes go with --format jsonl only")
     if not args.files and sys.stdin.isatty():
         print("speedread: reading standard input; end it with Ctrl-D", file=sys.stderr)
     sources = _sources(args.files or [STANDARD_INPUT])
     on_terminal = sys.stdout.isatty()
-    job = Job(options, FORMATS[args.format](on_terminal))
+    tagger = EntryTagger(options, FORMATS[args.format](on_terminal))
 
     from tqdm import tqdm  # Imported here to keep the other commands quick to start.
 
@@ -78,16 +79,18 @@ def run(args: argparse.Namespace) -> int:
         def report(line: str) -> None:
             bar.write(f"speedread: {printable(line)}", file=sys.stderr)
 
-        scanner = Scanner(options, args.encoding, on_guess=lambda name: report(name + _GUESSED))
-        return _write(job, _entries(scanner, sources, bar.update), args.jobs, report)
+        scanner = FileScanner(options, args.encoding, on_guess=lambda name: report(name + _GUESSED))
+        return _write(tagger, _entries(scanner, sources, bar.update), args.jobs, report)
 
 
-def _write(job: Job, entries: Iterator[Entry], jobs: int, report: Callable[[str], None]) -> int:
+def _write(
+    tagger: EntryTagger, entries: Iterator[Entry], jobs: int, report: Callable[[str], None]
+) -> int:
     output = sys.stdout.buffer
     mentions: Counter[Mention] = Counter()
     written = failed = 0
-    output.write(job.format.header())
-    with closing(tag_all(job, entries, jobs)) as outcomes:
+    output.write(tagger.format.header())
+    with closing(tag_all(tagger, entries, jobs)) as outcomes:
         for outcome in outcomes:
             if isinstance(outcome, str):
                 failed += 1
@@ -97,7 +100,7 @@ def _write(job: Job, entries: Iterator[Entry], jobs: int, report: Callable[[str]
             mentions.update(outcome.mentions)
             output.write(outcome.data)
             output.flush()
-    output.write(job.format.footer(written, mentions))
+    output.write(tagger.format.footer(written, mentions))
     if failed:
         report(f"{written:,} tagged, {failed:,} failed")
     elif not written:
@@ -131,7 +134,7 @@ def _size(source: Path | None) -> int:
 
 
 def _entries(
-    scanner: Scanner, sources: list[Path | None], progress: Callable[[int], object]
+    scanner: FileScanner, sources: list[Path | None], progress: Callable[[int], object]
 ) -> Iterator[Entry]:
     for source in sources:
         if source is None:
@@ -140,7 +143,7 @@ def _entries(
             yield from scanner.scan_file(source, progress)
 
 
-def _job_count(text: str) -> int:
+def _process_count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError("give a number of processes, or 0 for one for each core")
     if hasattr(os, "sched_getaffinity"):

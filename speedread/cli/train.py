@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from speedread.training.corpus import read_examples, read_raw_texts
-    from speedread.training.job import Job, hold_out, label_with, train_model
+    from speedread.training.run import TrainingRun, hold_out, label_with, train_model
 
     _check(args)
     base = read_model(locate(args.base)) if args.base else None
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         raw = (tokenizer(text) for path in args.raw for text in read_raw_texts(path))
         taught = label_with(read_model(locate(args.teacher)), raw)
         _report(f"{len(taught)} more labelled by the teacher")
-    job = Job(
+    training_run = TrainingRun(
         name=args.name or args.output.stem,
         language=language,
         train=train,
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
         epochs=args.epochs,
         seed=args.seed,
     )
-    model = train_model(args.engine, job)
+    model = train_model(args.engine, training_run)
     write_model(model, args.output)
     scores = "".join(f", {name} {value}" for name, value in model.card.get("scores", {}).items())
     print(f"Wrote {args.output}: labels {' '.join(model.labels)}{scores}")

@@ -2,16 +2,15 @@
 
 import dataclasses
 import json
-import tomllib
 from pathlib import Path
 
 import pytest
 import yaml
 
-from speedread_worker.options import options_of
+import speedread
+from speedread.flags import options_of
 from speedread_worker.settings import Settings
 from tests.deploy.chart import CHART, PROFILES, render, template, values_file
-from tests.deploy.tools import ROOT
 
 VARIABLES = {option.variable for option in options_of(Settings)}
 
@@ -138,5 +137,5 @@ def test_a_mistake_is_refused_by_name(setting, named):
 
 
 def test_the_default_image_is_this_version():
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    version = speedread.__version__
     assert render().container["image"] == f"speedread:{version}"

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import yaml
 
+from speedread.flags import options_of
 from speedread_worker.main import STOP_MARGIN_SECONDS
-from speedread_worker.options import options_of
 from speedread_worker.settings import Settings, load_settings
 from tests.deploy.chart import ALERTS, DASHBOARD, alert_rules
 from tests.deploy.tools import ROOT, run

@@ -18,9 +18,9 @@ import yaml
 
 import speedread
 import speedread.articles
+from speedread.flags import options_of
 from speedread_worker.feed.settings import FeedSettings
 from speedread_worker.monitoring.metrics import Metrics
-from speedread_worker.options import options_of
 from speedread_worker.replay.settings import ReplaySettings
 from speedread_worker.settings import Settings
 

@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import pytest
-import yaml
 
 import speedread
-from tests.surface.facts import PROJECT, ROOT, facts, signature
+from tests.surface.facts import PROJECT, facts, signature
 
 RELEASES = sorted(Path(__file__).parent.glob("*.json"))
 
@@ -55,8 +54,3 @@ def test_the_worker_runs_as_a_module() -> None:
     command = [sys.executable, "-m", "speedread_worker", "--version"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     assert done.stdout == f"speedread-worker {speedread.__version__}\n"
-
-
-def test_the_chart_deploys_this_version() -> None:
-    chart = yaml.safe_load((ROOT / "helm/speedread/Chart.yaml").read_text())
-    assert chart["appVersion"] == speedread.__version__

@@ -10,7 +10,7 @@ import pytest
 
 from speedread import SpeedReadError
 from speedread.articles import AnnotatorOptions
-from speedread_worker.options import misspelt_variables, options_of
+from speedread.flags import misspelt_variables, options_of
 from speedread_worker.settings import Settings, load_settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "settings.md"

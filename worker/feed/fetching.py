@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import aiohttp
 
-from ..errors import SettingsError
+from speedread.errors import SettingsError
 
 _ACCEPT = "application/rss+xml, application/atom+xml, application/feed+json, */*;q=0.5"
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}

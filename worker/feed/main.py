@@ -11,12 +11,13 @@ from pathlib import Path
 
 from speedread import SpeedReadError, __version__
 from speedread.articles import read_articles
+from speedread.errors import SettingsError
+from speedread.flags import add_flags, resolve
 
-from ..errors import SettingsError, WorkerError
-from ..options import add_flags, resolve
+from ..errors import WorkerError
 from .fetching import is_url, new_session, public_name
 from .memory import Memory
-from .polling import Poller
+from .polling import FeedPoller
 from .settings import FeedSettings
 from .sink import Sink, open_sink
 
@@ -92,7 +93,7 @@ async def _publish(
 
 async def _follow(settings: FeedSettings, urls: list[str], sink: Sink, memory: Memory) -> None:
     async with new_session(settings.fetch_timeout_seconds) as session:
-        poller = Poller(settings, session, sink, memory)
+        poller = FeedPoller(settings, session, sink, memory)
         try:
             async with asyncio.TaskGroup() as group:
                 for url in urls:

@@ -9,8 +9,7 @@ from pathlib import Path
 import orjson
 
 from speedread.articles import InputMessage
-
-from ..errors import SettingsError
+from speedread.errors import SettingsError
 
 # Items that have left a feed are remembered too, because caches serve old copies and items return.
 DEPARTED_ITEMS = 2000

@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 _FETCHES_AT_ONCE = 8
 
 
-class Poller:
+class FeedPoller:
     def __init__(
         self, settings: FeedSettings, session: aiohttp.ClientSession, sink: Sink, memory: Memory
     ) -> None:

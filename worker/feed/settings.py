@@ -1,15 +1,14 @@
 """The settings of `speedread-feed`. Those that the worker has too go by the same names."""
 
-# `setting` returns a dataclass field, not a shared default.
-
 import codecs
 from dataclasses import dataclass, field
 
 from speedread.articles import AnnotatorOptions
+from speedread.errors import SettingsError
+from speedread.flags import setting
 
-from ..errors import SettingsError
-from ..options import setting
-from ..settings import KafkaSettings, Settings, TopicSettings
+from ..kafka.settings import KafkaSettings
+from ..settings import Settings, TopicSettings
 
 
 @dataclass(frozen=True)

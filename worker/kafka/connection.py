@@ -11,9 +11,11 @@ from aiokafka import AIOKafkaProducer
 from aiokafka import errors as kafka_errors
 from aiokafka.conn import collect_hosts, create_conn
 
-from ..errors import SettingsError, WorkerError
-from ..settings import KafkaSettings
+from speedread.errors import SettingsError
+
+from ..errors import WorkerError
 from .limits import TopicLimits
+from .settings import KafkaSettings
 from .workarounds import mend
 
 log = logging.getLogger(__name__)

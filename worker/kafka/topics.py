@@ -11,9 +11,9 @@ from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from ..errors import WorkerError
-from ..settings import KafkaSettings
 from .connection import client_options, protocol_hint
 from .limits import KAFKA_DEFAULT_MAX_BYTES, TopicLimits
+from .settings import KafkaSettings
 
 log = logging.getLogger(__name__)
 

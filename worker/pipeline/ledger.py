@@ -17,7 +17,7 @@ from ..pool.processes import Work
 
 
 @dataclass(eq=False)
-class Batch:
+class PolledBatch:
     """The records of one poll."""
 
     records: list[ConsumerRecord]
@@ -32,8 +32,8 @@ class Ledger:
     """Tasks wait on `changed`, through `until`, for the state that lets them go on."""
 
     def __init__(self, metrics: Metrics) -> None:
-        self.tagging: deque[Batch] = deque()
-        self.sending: deque[Batch] = deque()
+        self.tagging: deque[PolledBatch] = deque()
+        self.sending: deque[PolledBatch] = deque()
         self.acknowledged: dict[TopicPartition, int] = {}
         self.records = 0
         self.bytes = 0
@@ -46,7 +46,7 @@ class Ledger:
             self.changed.clear()
             await self.changed.wait()
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: PolledBatch) -> None:
         for record in batch.records:
             partition = TopicPartition(record.topic, record.partition)
             self.acknowledged.setdefault(partition, record.offset)
@@ -64,7 +64,7 @@ class Ledger:
         newest = self.tagging or self.sending
         (newest[-1].resume_at if newest else self.acknowledged).update(positions)
 
-    async def next_to_send(self) -> Batch:
+    async def next_to_send(self) -> PolledBatch:
         await self.until(lambda: self.tagging and self.tagging[0].work.results is not None)
         batch = self.tagging.popleft()
         batch.sending_since = time.monotonic()
@@ -89,7 +89,7 @@ class Ledger:
         for batch in self.sending:
             batch.resume_at.clear()
 
-    def _count(self, batch: Batch, sign: int) -> None:
+    def _count(self, batch: PolledBatch, sign: int) -> None:
         self.records += sign * len(batch.records)
         self.bytes += sign * batch.work.size
         self.changed.set()

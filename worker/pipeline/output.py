@@ -25,7 +25,7 @@ class Destination(NamedTuple):
     limits: TopicLimits
 
 
-class Router(NamedTuple):
+class Destinations(NamedTuple):
     """Makes the one message that stands for each input record."""
 
     output: Destination
@@ -35,7 +35,9 @@ class Router(NamedTuple):
         if isinstance(result, Refused):
             return self._dead_letter(record, result)
         topic, limits = self.output
-        key, value = (result.key, result.payload) if result else (record.key, None)
+        key, value = record.key, None
+        if result is not None:
+            key, value = result.id.encode() if key is None else key, result.payload
         timestamp = limits.timestamp(record.timestamp)
         return Message(topic, value, key, None, timestamp, list(record.headers))
 

@@ -12,8 +12,9 @@ from ..kafka.messages import envelope_size
 from ..pool.processes import Pool, Work
 from ..pool.protocol import Job
 from ..settings import Settings
-from .group import Group, refusal
-from .ledger import Batch, Ledger
+from .consumer import refusal
+from .group import Group
+from .ledger import Ledger, PolledBatch
 
 _BATCH_RECORDS = 64
 _BATCH_BYTES = 512 * 1024
@@ -113,7 +114,7 @@ class Poller:
             jobs.append(
                 Job(record.value, record.key, record.topic, record.partition, record.offset, room)
             )
-        batch = Batch(records, Work(jobs, size, self._ledger.changed.set))
+        batch = PolledBatch(records, Work(jobs, size, self._ledger.changed.set))
         self._ledger.add(batch)
         self._pool.submit(batch.work)
         fitting = self._most_bytes * len(records) // size

@@ -16,8 +16,8 @@ from ..kafka.workarounds import abandon
 from ..monitoring.metrics import Metrics
 from ..pool.protocol import Refused
 from ..settings import Settings
-from .ledger import Batch, Ledger
-from .output import Router
+from .ledger import Ledger, PolledBatch
+from .output import Destinations
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _RESTART_PAUSE_SECONDS = 1.0
 class _Delivery:
     """A batch's messages that are still to be acknowledged, and the futures of those queued."""
 
-    batch: Batch
+    batch: PolledBatch
     messages: list[Message]
     futures: list[asyncio.Future[object]] = field(default_factory=list)
 
@@ -39,16 +39,16 @@ class Publisher:
     """
 
     def __init__(
-        self, settings: Settings, router: Router, ledger: Ledger, metrics: Metrics
+        self, settings: Settings, destinations: Destinations, ledger: Ledger, metrics: Metrics
     ) -> None:
         self._settings = settings
-        self._router = router
+        self._destinations = destinations
         self._ledger = ledger
         self._metrics = metrics
         self._deliveries: deque[_Delivery] = deque()
 
     async def run(self) -> None:
-        limits = [destination.limits for destination in self._router]
+        limits = [destination.limits for destination in self._destinations]
         while True:
             producer = new_producer(self._settings.kafka, limits, self._settings.compression)
             try:
@@ -71,7 +71,9 @@ class Publisher:
             while True:
                 batch = await self._ledger.next_to_send()
                 pairs = zip(batch.records, batch.work.results or (), strict=True)
-                delivery = _Delivery(batch, [self._router.message_for(*pair) for pair in pairs])
+                delivery = _Delivery(
+                    batch, [self._destinations.message_for(*pair) for pair in pairs]
+                )
                 self._deliveries.append(delivery)
                 await self._send(producer, delivery)
                 queued.put_nowait(delivery)
@@ -97,7 +99,7 @@ class Publisher:
 
     def _judge(self, error: BaseException) -> None:
         """Raise WorkerError if a new producer would fail in the same way."""
-        topics = " and ".join(destination.topic for destination in self._router)
+        topics = " and ".join(destination.topic for destination in self._destinations)
         if isinstance(error, kafka_errors.TopicAuthorizationFailedError):
             raise WorkerError(
                 f"not authorized to write to the topic {error.args[0]}: check its ACLs"
@@ -134,7 +136,7 @@ class Publisher:
                     resent.add(message.key)
             delivery.messages, delivery.futures = kept, []
 
-    def _count(self, batch: Batch) -> None:
+    def _count(self, batch: PolledBatch) -> None:
         metrics, work, now = self._metrics, batch.work, time.monotonic()
         stages, records = metrics.stages, len(batch.records)
         stages["queue"].observe(work.started - batch.received, records)

@@ -15,7 +15,7 @@ from speedread.articles import Annotation, Annotator, AnnotatorOptions, ArticleE
 
 from ..errors import FaultCode
 from .lifetime import die_with_parent
-from .protocol import LENGTH, Broken, Job, Model, Refused, Reply, Result, Tagged, frame
+from .protocol import LENGTH, Broken, Job, ModelInfo, Refused, Reply, Result, frame
 
 _PROBE = "Ada Lovelace wrote to London."
 _TOMBSTONE_TOO_LARGE = Refused(
@@ -35,7 +35,7 @@ class Tagging:
         results = [self._result(job) for job in jobs]
         taggers = self._annotator.taggers
         models = [
-            Model(tagger.name, tagger.language, tagger.engine, tuple(tagger.labels))
+            ModelInfo(tagger.name, tagger.language, tagger.engine, tuple(tagger.labels))
             for tagger in taggers[self._models_told :]
         ]
         stats = [tagger.cache_stats() for tagger in taggers]
@@ -57,23 +57,14 @@ class Tagging:
             self._check_health()
             return Refused(FaultCode.INTERNAL_ERROR.value, f"Tagging raised {_place(error)}.")
 
-    def _tag(self, job: Job) -> Tagged:
+    def _tag(self, job: Job) -> Annotation:
         done = self._annotate(job, job.room)
-        key = job.key
-        if key is None:
-            key = done.id.encode()
-            if len(key) + len(done.payload) > job.room:
-                done = self._annotate(job, job.room - len(key))
-        return Tagged(
-            key,
-            done.payload,
-            done.tokens,
-            done.labels,
-            done.text_dropped,
-            done.decode_seconds,
-            done.tag_seconds,
-            done.encode_seconds,
-        )
+        if job.key is None:
+            # The id becomes the record's key, and takes room too.
+            room = job.room - len(done.id.encode())
+            if len(done.payload) > room:
+                return self._annotate(job, room)
+        return done
 
     def _annotate(self, job: Job, room: int) -> Annotation:
         source = {"topic": job.topic, "partition": job.partition, "offset": job.offset}

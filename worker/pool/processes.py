@@ -18,10 +18,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from speedread.articles import AnnotatorOptions
+from speedread.flags import PREFIX
 
 from ..errors import FaultCode, WorkerError
 from ..monitoring.metrics import Metrics
-from ..options import PREFIX
 from .protocol import LENGTH, Broken, Job, Refused, Reply, Result, frame
 
 log = logging.getLogger(__name__)

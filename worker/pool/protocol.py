@@ -4,6 +4,8 @@ import pickle
 import struct
 from typing import NamedTuple
 
+from speedread.articles import Annotation
+
 LENGTH = struct.Struct("<Q")
 
 
@@ -18,27 +20,16 @@ class Job(NamedTuple):
     room: int
 
 
-class Tagged(NamedTuple):
-    key: bytes
-    payload: bytes
-    tokens: int
-    labels: dict[str, int]
-    text_dropped: bool
-    decode_seconds: float
-    tag_seconds: float
-    encode_seconds: float
-
-
 class Refused(NamedTuple):
     code: str
     detail: str
 
 
 # None stands for a tombstone.
-Result = Tagged | Refused | None
+Result = Annotation | Refused | None
 
 
-class Model(NamedTuple):
+class ModelInfo(NamedTuple):
     name: str
     language: str
     engine: str
@@ -49,7 +40,7 @@ class Reply(NamedTuple):
     """A batch's results, with the models loaded and the cache's counts since the last reply."""
 
     results: list[Result]
-    models: list[Model]
+    models: list[ModelInfo]
     cache_hits: int
     cache_misses: int
 

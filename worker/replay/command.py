@@ -14,9 +14,9 @@ from collections.abc import Sequence
 from aiokafka import errors as kafka_errors
 
 from speedread import SpeedReadError, __version__
+from speedread.flags import add_flags, resolve
 
 from ..errors import DEAD_LETTER_REASONS, WorkerError
-from ..options import add_flags, resolve
 from .replaying import STEP_SECONDS, Replay
 from .settings import ReplaySettings
 

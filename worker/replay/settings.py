@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ..settings import KafkaSettings, TopicSettings
+from ..kafka.settings import KafkaSettings
+from ..settings import TopicSettings
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 from speedread.articles.files.containers import files_in
 from speedread.articles.files.entries import Entry
-from speedread.articles.files.scanner import STANDARD_INPUT, Scanner
+from speedread.articles.files.scanner import STANDARD_INPUT, FileScanner
 from speedread.articles.messages.fields import FieldReader, content_digest
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
@@ -42,7 +42,9 @@ def read_articles(
     and must be RSS, Atom or JSON, so that a server's error page is not taken for an article.
     """
     options = options or AnnotatorOptions()
-    scanner = Scanner(options, encoding and legacy_encoding(encoding), feeds_only=bool(feed_name))
+    scanner = FileScanner(
+        options, encoding and legacy_encoding(encoding), feeds_only=bool(feed_name)
+    )
     fields = FieldReader(options)
     entries: Iterable[Entry]
     if isinstance(source, str | PathLike):

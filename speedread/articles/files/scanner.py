@@ -33,7 +33,7 @@ _HEAD_CHARACTERS = 1 << 16
 _END_CHARACTERS = 8
 
 
-class Scanner:
+class FileScanner:
     """Reads text, HTML, JSON, JSON Lines, CSV, RSS and Atom, compressed or not, in one pass.
 
     `on_guess` is given the name of each file whose encoding had to be guessed.

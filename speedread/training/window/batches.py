@@ -1,4 +1,4 @@
-"""Lessons as arrays. A batch is its documents' streams, end to end, so nothing is padded."""
+"""Samples as arrays. A batch is its documents' streams, end to end, so nothing is padded."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from speedread.engines.window import _features
-from speedread.training.window.lessons import CERTAIN, Lesson
+from speedread.training.window.samples import CERTAIN, Sample
 
 
 @dataclass(frozen=True)
@@ -24,21 +24,21 @@ class Batch:
     targets: Tensor
 
     @classmethod
-    def of(cls, lessons: Sequence[Lesson]) -> "Batch":
-        streams = [_features.stream_of(lesson.tokens) for lesson in lessons]
+    def of(cls, samples: Sequence[Sample]) -> "Batch":
+        streams = [_features.stream_of(sample.tokens) for sample in samples]
         tokens, words, _, keys = (np.concatenate(each) for each in zip(*streams, strict=True))
         _, first, numbers = np.unique(words, return_index=True, return_inverse=True)
-        documents = np.repeat(np.arange(len(lessons)), [len(stream.tokens) for stream in streams])
+        documents = np.repeat(np.arange(len(samples)), [len(stream.tokens) for stream in streams])
         is_token = tokens >= 0
-        targets = np.zeros((len(tokens), lessons[0].targets.shape[1]), np.float32)
-        targets[is_token] = np.concatenate([lesson.targets for lesson in lessons])
+        targets = np.zeros((len(tokens), samples[0].targets.shape[1]), np.float32)
+        targets[is_token] = np.concatenate([sample.targets for sample in samples])
         return cls(
             keys[first],
             torch.from_numpy(numbers),
             keys[:, _features.STEM_KEY].copy(),
             is_token,
             documents,
-            np.array([lesson.source for lesson in lessons])[documents],
+            np.array([sample.source for sample in samples])[documents],
             torch.from_numpy(targets / np.float32(CERTAIN)),
         )
 
@@ -71,13 +71,13 @@ def _group_sums(
     return sums.index_select(0, groups), torch.from_numpy(counts[numbers, None]).float()
 
 
-def in_groups(lessons: Iterable[Lesson], tokens: int) -> Iterator[list[Lesson]]:
-    """Consecutive lessons that add up to `tokens` or a little more."""
-    group: list[Lesson] = []
+def in_groups(samples: Iterable[Sample], tokens: int) -> Iterator[list[Sample]]:
+    """Consecutive samples that add up to `tokens` or a little more."""
+    group: list[Sample] = []
     size = 0
-    for lesson in lessons:
-        group.append(lesson)
-        size += len(lesson.tokens)
+    for sample in samples:
+        group.append(sample)
+        size += len(sample.tokens)
         if size >= tokens:
             yield group
             group, size = [], 0

@@ -1,7 +1,7 @@
 """A word's embedding: the sum of one row for each of its keys.
 
 A row is a free vector plus, for the keys that `Knowledge` covers, a function of what is known.
-That function gives a useful row to a word that no lesson holds.
+That function gives a useful row to a word that no sample holds.
 """
 
 from collections import Counter

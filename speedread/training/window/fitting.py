@@ -11,7 +11,7 @@ from torch import Tensor, nn
 
 from speedread.training.window.batches import Batch, in_groups
 from speedread.training.window.embedding import Embedding
-from speedread.training.window.lessons import Lesson, Variety
+from speedread.training.window.samples import Augmentation, Sample
 
 _WARM_UP = 0.02
 _NOISE = torch.rand(1 << 22, generator=torch.Generator().manual_seed(0))
@@ -38,11 +38,11 @@ def drop(values: Tensor, chance: float) -> Tensor:
 
 
 @dataclass(frozen=True)
-class Course:
-    lessons: Callable[[int, Random], Sequence[Lesson]]
-    """The lessons of the given round."""
+class Schedule:
+    samples: Callable[[int, Random], Sequence[Sample]]
+    """The samples of the given round."""
     rounds: int
-    variety: Variety
+    augmentation: Augmentation
     batch_tokens: int
     rate: float = 0.003
     seed: int = 0
@@ -50,7 +50,7 @@ class Course:
 
 def fit(
     network: Network,
-    course: Course,
+    schedule: Schedule,
     report: Callable[[str], None],
     checkpoint: Path | None = None,
 ) -> None:
@@ -63,39 +63,39 @@ def fit(
         network.load_state_dict(saved["network"])
         optimizer.load_state_dict(saved["optimizer"])
         done = saved["rounds"]
-    for number in range(done, course.rounds):
+    for number in range(done, schedule.rounds):
         began = time.process_time()
-        loss = _fit_round(network, optimizer, course, number)
+        loss = _fit_round(network, optimizer, schedule, number)
         if checkpoint:
             state = {"network": network.state_dict(), "optimizer": optimizer.state_dict()}
             torch.save({**state, "rounds": number + 1}, checkpoint.with_suffix(".partial"))
             checkpoint.with_suffix(".partial").replace(checkpoint)
         spent = time.process_time() - began
-        report(f"round {number + 1} of {course.rounds}: loss {loss:.4f}, {spent:.0f} s")
+        report(f"round {number + 1} of {schedule.rounds}: loss {loss:.4f}, {spent:.0f} s")
     network.eval()
 
 
 def _fit_round(
-    network: Network, optimizer: torch.optim.Optimizer, course: Course, number: int
+    network: Network, optimizer: torch.optim.Optimizer, schedule: Schedule, number: int
 ) -> float:
     # Each round has its own seed, so a resumed run ends as an unbroken one would.
-    random = Random(f"{course.seed} {number}")
+    random = Random(f"{schedule.seed} {number}")
     torch.manual_seed(random.getrandbits(32))
-    lessons = list(course.lessons(number, random))
-    lessons = [each for lesson in lessons for each in course.variety.vary(lesson, random)]
-    random.shuffle(lessons)
-    groups = list(in_groups(lessons, course.batch_tokens))
+    samples = list(schedule.samples(number, random))
+    samples = [each for sample in samples for each in schedule.augmentation.vary(sample, random)]
+    random.shuffle(samples)
+    groups = list(in_groups(samples, schedule.batch_tokens))
     network.train()
     total = 0.0
     for step, group in enumerate(groups):
-        progress = (number + (step + 0.5) / len(groups)) / course.rounds
+        progress = (number + (step + 0.5) / len(groups)) / schedule.rounds
         rate = min(progress / _WARM_UP, 1 - progress)
-        optimizer.param_groups[0]["lr"] = course.rate * rate
+        optimizer.param_groups[0]["lr"] = schedule.rate * rate
         optimizer.zero_grad()
         loss = network.loss(Batch.of(group))
-        torch.autograd.backward(loss / course.batch_tokens)
+        torch.autograd.backward(loss / schedule.batch_tokens)
         nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
         optimizer.step()
-        network.embedding.step(rate, course.batch_tokens)
+        network.embedding.step(rate, schedule.batch_tokens)
         total += loss.item()
-    return total / max(sum(len(lesson.tokens) for lesson in lessons), 1)
+    return total / max(sum(len(sample.tokens) for sample in samples), 1)

@@ -1,22 +1,22 @@
-"""Cuts a lesson's compounds as the engine cuts those of raw text, where the tags allow it."""
+"""Cuts a sample's compounds as the engine cuts those of raw text, where the tags allow it."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from speedread.text import Tokenizer, Tokens, split_compounds
-from speedread.training.window.lessons import CERTAIN, Lesson
+from speedread.training.window.samples import CERTAIN, Sample
 
 _BEGIN, _INSIDE, _LAST, _UNIT = 1, 2, 3, 4
 _TOKENIZER = Tokenizer("en")
 
 
-def split_lesson(lesson: Lesson, unclear_label: int) -> Lesson:
+def split_sample(sample: Sample, unclear_label: int) -> Sample:
     """A compound with `unclear_label` stays whole, as its tag does not say what its parts are.
 
     So does one that has a capital and is no entity.
     """
-    words, tags = lesson.tokens.words(), lesson.targets.argmax(1).tolist()
+    words, tags = sample.tokens.words(), sample.targets.argmax(1).tolist()
     pieces = []
     new_tags: list[int] = []
     for word, tag in zip(words, tags, strict=True):
@@ -26,10 +26,10 @@ def split_lesson(lesson: Lesson, unclear_label: int) -> Lesson:
         new_tags += _spread(tag, len(parts)) if len(parts) > 1 else [tag]
     sentences = [
         [part for parts in pieces[first:stop] for part in parts]
-        for first, stop in lesson.tokens.sentence_ranges()
+        for first, stop in sample.tokens.sentence_ranges()
     ]
-    certain = np.eye(lesson.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
-    return Lesson(Tokens.from_sentences(sentences), certain[new_tags], lesson.source)
+    certain = np.eye(sample.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
+    return Sample(Tokens.from_sentences(sentences), certain[new_tags], sample.source)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from speedread.text import Tokenizer, Tokens
-from speedread.training.window.lessons import CERTAIN, Lesson
+from speedread.training.window.samples import CERTAIN, Sample
 
 _BEGIN, _INSIDE, _LAST = 1, 2, 3
 
@@ -21,9 +21,9 @@ class Swapper:
     tokenizer: Tokenizer
     chance: float
 
-    def __call__(self, lesson: Lesson, random: Random) -> Lesson:
-        tags, words = lesson.targets.argmax(1), lesson.tokens.words()
-        certain = np.eye(lesson.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
+    def __call__(self, sample: Sample, random: Random) -> Sample:
+        tags, words = sample.targets.argmax(1), sample.tokens.words()
+        certain = np.eye(sample.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
         pieces = [[word] for word in words]
         targets, copied = [], 0
         for first in np.flatnonzero(tags % 4 == _BEGIN).tolist():
@@ -37,16 +37,16 @@ class Swapper:
                 continue
             pieces[first : last + 1] = [name, *[[]] * (last - first)]
             parts = np.array([_BEGIN, *[_INSIDE] * (len(name) - 2), _LAST])
-            targets += [lesson.targets[copied:first], certain[4 * label + parts]]
+            targets += [sample.targets[copied:first], certain[4 * label + parts]]
             copied = last + 1
         if not copied:
-            return lesson
+            return sample
         sentences = [
             [word for piece in pieces[first:stop] for word in piece]
-            for first, stop in lesson.tokens.sentence_ranges()
+            for first, stop in sample.tokens.sentence_ranges()
         ]
-        targets.append(lesson.targets[copied:])
-        return Lesson(Tokens.from_sentences(sentences), np.concatenate(targets), lesson.source)
+        targets.append(sample.targets[copied:])
+        return Sample(Tokens.from_sentences(sentences), np.concatenate(targets), sample.source)
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Renamer:
     words: Mapping[int, Sequence[Sequence[str]]]
     """For a tag's number, some lists of words that can have it. Each list is as likely."""
 
-    def __call__(self, lesson: Lesson, random: Random, chance: float) -> Lesson:
-        tags, words = lesson.targets.argmax(1), lesson.tokens.words()
+    def __call__(self, sample: Sample, random: Random, chance: float) -> Sample:
+        tags, words = sample.targets.argmax(1), sample.tokens.words()
         renamed: dict[tuple[str, int], str | None] = {}
         for place in np.flatnonzero(np.isin(tags, list(self.words))).tolist():
             word, tag = words[place], int(tags[place])
@@ -70,5 +70,5 @@ class Renamer:
                 renamed[key] = random.choice(random.choice(self.words[tag])) if chosen else None
             if new := renamed[key]:
                 words[place] = new.upper() if word.isupper() else new
-        sentences = [words[first:stop] for first, stop in lesson.tokens.sentence_ranges()]
-        return Lesson(Tokens.from_sentences(sentences), lesson.targets, lesson.source)
+        sentences = [words[first:stop] for first, stop in sample.tokens.sentence_ranges()]
+        return Sample(Tokens.from_sentences(sentences), sample.targets, sample.source)

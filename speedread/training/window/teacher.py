@@ -15,7 +15,7 @@ from speedread.engines.window._features import PHRASE_MARKS
 from speedread.training.window.batches import Batch, in_groups
 from speedread.training.window.embedding import Embedding
 from speedread.training.window.fitting import Network, drop
-from speedread.training.window.lessons import CERTAIN, Lesson
+from speedread.training.window.samples import CERTAIN, Sample
 
 ROW_SIZE = 128
 _UNITS = 128
@@ -78,13 +78,13 @@ class Teacher(Network):
         return 0.3 * first + second
 
 
-def teach(teachers: Sequence[Teacher], lessons: Iterable[Lesson]) -> Iterator[Lesson]:
+def teach(teachers: Sequence[Teacher], samples: Iterable[Sample]) -> Iterator[Sample]:
     """The same documents, with the mean of the teachers' probabilities for targets."""
-    for group in in_groups(lessons, _TAGGING_BATCH):
+    for group in in_groups(samples, _TAGGING_BATCH):
         batch = Batch.of(group)
         with torch.no_grad():
             opinions = [teacher.eval()(batch)[1].softmax(1) for teacher in teachers]
         chances = torch.stack(opinions).mean(0).numpy()[batch.is_token]
-        edges = np.cumsum([len(lesson.tokens) for lesson in group[:-1]], dtype=int)
+        edges = np.cumsum([len(sample.tokens) for sample in group[:-1]], dtype=int)
         targets = np.split(np.rint(chances * CERTAIN).astype(np.uint8), edges)
-        yield from map(Lesson, (lesson.tokens for lesson in group), targets)
+        yield from map(Sample, (sample.tokens for sample in group), targets)

@@ -7,7 +7,7 @@ from functools import cache
 from speedread.engines import load_engine
 from speedread.text import Tokenizer
 from speedread.training.example import Example, Span
-from speedread.training.job import Job, train_model
+from speedread.training.run import TrainingRun, train_model
 
 ENGINES = ["sieve", "maxent", "lattice", "stacked"]
 NAMES = {
@@ -44,13 +44,13 @@ def corpus(documents=30):
     return [example(" ".join(map(sentence, chance.sample(FRAMES, 4)))) for _ in range(documents)]
 
 
-def job(train=None, language="xx", **options):
-    return Job("tiny", language, train or corpus(), (), lambda line: None, **options)
+def training_run(train=None, language="xx", **options):
+    return TrainingRun("tiny", language, train or corpus(), (), lambda line: None, **options)
 
 
 @cache
 def tiny_model(engine):
-    return train_model(engine, job())
+    return train_model(engine, training_run())
 
 
 def found(model, text):

@@ -6,7 +6,7 @@ from sklearn.svm import LinearSVC
 
 from speedread.engines.papers.common._decode import viterbi
 from speedread.engines.papers.common._index import hash_text
-from speedread.engines.papers.common.batch import EDGE, Batch
+from speedread.engines.papers.common.batch import EDGE, TokenBatch
 from speedread.engines.papers.common.linear import Feature, Linear
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.common.tags import Scheme, Spans
@@ -16,7 +16,7 @@ from speedread.training.papers.common.gold import counts_elsewhere
 
 
 def batch_of(*texts):
-    return Batch([Tokenizer("en")(text) for text in texts])
+    return TokenBatch([Tokenizer("en")(text) for text in texts])
 
 
 @pytest.mark.parametrize("order", [1, 2])
@@ -73,13 +73,13 @@ def test_neighbours_end_at_the_sentence_and_repeats_at_the_document():
     ],
 )
 def test_quotation_marks_of_any_style_open_and_close(tokens):
-    batch = Batch([tokens])
+    batch = TokenBatch([tokens])
     assert [batch.words[each] for each in batch.types[[2, 5]]] == ["``", "''"]
     assert batch.quoted.nonzero()[0].tolist() == [3, 4]
 
 
 def test_endless_words_and_sentences_are_cut():
-    batch = Batch([Tokens.from_sentences([["x" * 5000] * 2500])])
+    batch = TokenBatch([Tokens.from_sentences([["x" * 5000] * 2500])])
     assert batch.words == ["x" * 48]
     assert batch.first.nonzero()[0].tolist() == [0, 1000, 2000]
 
@@ -101,11 +101,11 @@ def test_endless_words_and_sentences_are_cut():
     ],
 )
 def test_attributes_of_a_word(word, attribute, value):
-    assert Batch([Tokens.from_sentences([[word]])])[attribute][0] == hash_text(value)
+    assert TokenBatch([Tokens.from_sentences([[word]])])[attribute][0] == hash_text(value)
 
 
 def test_a_fold_is_counted_without_itself():
-    batch = Batch([Tokens.from_sentences([["a", "b"], ["a", "a"]])])
+    batch = TokenBatch([Tokens.from_sentences([["a", "b"], ["a", "a"]])])
     counts = counts_elsewhere(batch, batch["form"], np.array([0, 0, 1, 1]), 2, parts=2)
     assert counts.tolist() == [[0, 2], [0, 0], [1, 0], [1, 0]]
 

@@ -13,12 +13,12 @@ from hypothesis import given, settings
 import speedread
 from speedread.cli.main import main
 from speedread.engines import load_engine
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.errors import InputError, ModelError
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer
-from speedread.training.job import train_model
-from tests.engines.papers.support import ENGINES, corpus, example, found, job, tiny_model
+from speedread.training.run import train_model
+from tests.engines.papers.support import ENGINES, corpus, example, found, tiny_model, training_run
 from tests.texts import FIXTURES, any_text
 
 RELEASED = FIXTURES / "models" / "v1"
@@ -59,7 +59,7 @@ def test_trains_from_the_command_line_with_a_labelled_file_alone(engine, tmp_pat
 @each_engine
 def test_learns_from_taught_text_and_drops_the_teachers_other_labels(engine):
     taught = [example("They like [Vesta|FIRM] a lot. We saw [Mars|PLANET] there.")] * 20
-    model = train_model(engine, job(taught=taught))
+    model = train_model(engine, training_run(taught=taught))
     assert model.labels == ("FIRM", "WHERE", "WHO")
     assert found(model, "They like Vesta a lot.") == [("Vesta", "FIRM")]
 
@@ -68,21 +68,21 @@ def test_learns_from_taught_text_and_drops_the_teachers_other_labels(engine):
 @pytest.mark.parametrize("marked", ["[Oslo|A]", "We met [Anna Berg|A] in [Oslo|B]."])
 def test_trains_on_a_single_sentence(engine, marked):
     only = example(marked)
-    model = train_model(engine, job([only]))
+    model = train_model(engine, training_run([only]))
     assert {label for _, label in found(model, only.tokens.text)} <= {"A", "B"}
 
 
 @each_engine
 def test_refuses_data_that_it_cannot_learn(engine):
     with pytest.raises(InputError, match="65 labels"):
-        train_model(engine, job([example(f"See [Oslo|L{n}].") for n in range(65)]))
+        train_model(engine, training_run([example(f"See [Oslo|L{n}].") for n in range(65)]))
     with pytest.raises(InputError, match="covers a token"):
-        train_model(engine, job([example("See [\u200b|A] this.")]))
+        train_model(engine, training_run([example("See [\u200b|A] this.")]))
 
 
 @each_engine
 def test_training_is_repeatable(engine):
-    first, second = tiny_model(engine), train_model(engine, job())
+    first, second = tiny_model(engine), train_model(engine, training_run())
     assert first.arrays.keys() == second.arrays.keys()
     assert all(np.array_equal(array, second.arrays[name]) for name, array in first.arrays.items())
 
@@ -91,8 +91,8 @@ def test_training_is_repeatable(engine):
 def test_a_document_is_tagged_alike_alone_and_in_a_batch(engine):
     tagger = load_engine(tiny_model(engine))
     documents = [each.tokens for each in corpus(3)] + [Tokenizer("en")("Berg left. So did Quito")]
-    alone = np.concatenate([tagger.spans(Batch([each]))[1] for each in documents])
-    assert tagger.spans(Batch(documents))[1] == pytest.approx(alone, abs=1e-5)
+    alone = np.concatenate([tagger.spans(TokenBatch([each]))[1] for each in documents])
+    assert tagger.spans(TokenBatch(documents))[1] == pytest.approx(alone, abs=1e-5)
 
 
 @each_engine

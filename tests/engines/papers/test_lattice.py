@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.lattice import hmm
 from speedread.engines.papers.lattice.features import own_features
@@ -22,14 +22,14 @@ def test_the_best_path_uses_only_seen_transitions_and_the_fixed_sigmoid():
 @pytest.mark.parametrize("arcs_at_once", [1, 1 << 22])
 def test_the_hmm_remembers_two_states(monkeypatch, arcs_at_once):
     monkeypatch.setattr(hmm, "_ARCS_AT_ONCE", arcs_at_once)
-    batch = Batch([Tokens.from_sentences([["a", "b", "x"], ["c", "b", "x"]] * 10)])
+    batch = TokenBatch([Tokens.from_sentences([["a", "b", "x"], ["c", "b", "x"]] * 10)])
     tags, store = np.array([0, 0, 1, 0, 0, 2] * 10, np.int32), Store()
     count_hmm(store, batch, tags, 3, batch.everywhere)
     assert hmm.Hmm(store, 3).tags(batch).tolist() == tags.tolist()
 
 
 def test_a_word_sees_what_followed_its_first_occurrence():
-    batch = Batch([Tokenizer("en")(text) for text in ("Bush League won, said Bush", "Bush")])
+    batch = TokenBatch([Tokenizer("en")(text) for text in ("Bush League won, said Bush", "Bush")])
     features = own_features(batch, np.zeros((7, 2)), np.zeros(7, np.int32), has_pos=False)
     [values] = [each.values for each in features if each.name == "first lower 1"]
     assert values.tolist() == [0, 0, 0, 0, 0, batch["lower"][1], 0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.maxent.config import Config
 from speedread.engines.papers.maxent.dictionaries import Dictionaries
@@ -9,11 +9,11 @@ from speedread.engines.papers.maxent.features import earlier_tag, entity_feature
 from speedread.engines.papers.maxent.tagger import MaxentPos
 from speedread.errors import InputError
 from speedread.text import Tokenizer, Tokens
-from speedread.training.job import train_model
 from speedread.training.papers.common.gold import Gold
 from speedread.training.papers.maxent.induction import induce_dictionaries, write_list
 from speedread.training.papers.maxent.trainer import train_pos
-from tests.engines.papers.support import corpus, example, found, job
+from speedread.training.run import train_model
+from tests.engines.papers.support import corpus, example, found, training_run
 
 LABELS = ("FIRM", "WHERE", "WHO")
 tokenize = Tokenizer("en")
@@ -45,18 +45,18 @@ def words_where(batch, mask):
     ],
 )
 def test_dictionaries_are_induced_for_each_label(dictionaries, name, text, expected):
-    batch = Batch([tokenize(text)])
+    batch = TokenBatch([tokenize(text)])
     assert words_where(batch, dictionaries.labels(batch, name)[:, 0]) == expected
 
 
 def test_a_list_marks_the_parts_of_its_names(dictionaries):
-    batch = Batch([tokenize("The NILE, Rio and Rio de la Plata")])
+    batch = TokenBatch([tokenize("The NILE, Rio and Rio de la Plata")])
     parts = [words_where(batch, column) for column in dictionaries.listed(batch, "rivers").T]
     assert parts == [["NILE"], ["Rio"], ["de", "la"], ["Plata"]]
 
 
 def document_feature(dictionaries, name, *texts):
-    batch = Batch(list(map(tokenize, texts)))
+    batch = TokenBatch(list(map(tokenize, texts)))
     [feature] = entity_features(batch, Config.parse({"document": [name]}), dictionaries)
     return feature.values
 
@@ -73,7 +73,7 @@ def test_evidence_is_shared_between_the_mentions_of_a_document(dictionaries):
 
 
 def test_the_earlier_tag_is_that_of_the_last_mention_outside_a_headline():
-    batch = Batch([tokenize("BERG Berg Berg Berg"), tokenize("Berg")])
+    batch = TokenBatch([tokenize("BERG Berg Berg Berg"), tokenize("Berg")])
     assert earlier_tag(batch, np.array([0, 1, -1, 2, 0])).values.tolist() == [0, 0, 3, 1, 0]
 
 
@@ -82,7 +82,7 @@ def test_a_configuration_sets_the_features_and_its_lists_go_into_the_model(tmp_p
     config = tmp_path / "features.toml"
     config.write_text('refine = false\ndropout = 0\n[lists]\nrivers = ["rivers.txt"]')
     train = [example("See [Nile|RIVER] now. See Anna now. Ask for [Volga|RIVER] here.")] * 20
-    model = train_model("maxent", job(train, config=config))
+    model = train_model("maxent", training_run(train, config=config))
     (tmp_path / "rivers.txt").unlink()
     assert found(model, "See Rhine now. See Berg now.") == [("Rhine", "RIVER")]
     assert "rivers.txt" not in str(model.settings)
@@ -108,11 +108,16 @@ def test_a_bad_configuration_is_explained(tmp_path, content, message):
     config = tmp_path / "features.toml"
     config.write_text(content)
     with pytest.raises(InputError, match=f"features.toml: .*{message}"):
-        train_model("maxent", job(config=config))
+        train_model("maxent", training_run(config=config))
 
 
 def test_parts_of_speech_follow_from_the_previous_tag():
     tokens = Tokens.from_sentences([["to", "fish"], ["the", "fish"]] * 10)
     config = Config.parse({"attributes": ["form 0", "tag -1"]})
     pos = MaxentPos(train_pos(config, [tokens], ["TO", "VB", "DT", "NN"] * 10))
-    assert [pos.names[tag] for tag in pos.tags(Batch([tokens]))[:4]] == ["TO", "VB", "DT", "NN"]
+    assert [pos.names[tag] for tag in pos.tags(TokenBatch([tokens]))[:4]] == [
+        "TO",
+        "VB",
+        "DT",
+        "NN",
+    ]

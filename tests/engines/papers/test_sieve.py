@@ -4,27 +4,27 @@ import pytest
 import speedread
 from recipes.papers import corpora
 from speedread.engines import load_engine
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.sieve import backoff
 from speedread.engines.papers.sieve.pos import Depth, SievePos, tag_english
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer, Tokens
-from speedread.training.job import train_model
 from speedread.training.papers.sieve.pos import count_dictionaries
+from speedread.training.run import train_model
 from speedread.training.scoring import evaluate
-from tests.engines.papers.support import corpus, example, found, job
+from tests.engines.papers.support import corpus, example, found, training_run
 
 
 def sieves_of(*lines):
     rows = [[token.split("/") for token in line.split()] for line in lines]
     tokens, tags = corpora.Tagged.of(rows)
     names, numbers = np.unique(tags, return_inverse=True)
-    tagged = [(Batch([tokens]), numbers.astype(np.uint8))]
+    tagged = [(TokenBatch([tokens]), numbers.astype(np.uint8))]
     return SievePos(count_dictionaries(names.tolist(), tagged, min_gain=1))
 
 
 def tag_of_second(pos, sentence, depth=Depth.TRI):
-    return pos.names[pos.tags(Batch([Tokens.from_sentences([sentence.split()])]), depth)[1]]
+    return pos.names[pos.tags(TokenBatch([Tokens.from_sentences([sentence.split()])]), depth)[1]]
 
 
 def test_each_sieve_overrules_those_after_it():
@@ -86,7 +86,7 @@ def test_the_bundled_model_keeps_demonyms_and_conjunctions_and_drops_titles_and_
 
 def test_names_that_are_no_proper_nouns_are_learnt_as_words():
     train = [*corpus(), example("She took [aspirin|DRUG] twice.")]
-    model = train_model("sieve", job(train, language="en-GB"))
+    model = train_model("sieve", training_run(train, language="en-GB"))
     assert found(model, "He took aspirin on Monday.") == [("aspirin", "DRUG")]
 
 

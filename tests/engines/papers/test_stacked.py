@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.stacked.ngrams import Ngrams, count_ngrams
 from speedread.engines.papers.stacked.rules import Rules
@@ -14,7 +14,7 @@ from speedread.training.papers.stacked.rule_learning import learn_rules
 
 
 def untagged(*sentences):
-    batch = Batch([Tokens.from_sentences([each.split() for each in sentences])])
+    batch = TokenBatch([Tokens.from_sentences([each.split() for each in sentences])])
     return batch, Chunks(batch, np.zeros(len(batch), np.int32), 3)
 
 

@@ -24,9 +24,9 @@ import torch
 from speedread.training.window import quantising, teacher
 from speedread.training.window.batches import Batch
 from speedread.training.window.embedding import Embedding, frequent_keys
-from speedread.training.window.fitting import Course, fit
-from speedread.training.window.lessons import Variety, lessons_of, tag_names
-from speedread.training.window.splitting import split_lesson
+from speedread.training.window.fitting import Schedule, fit
+from speedread.training.window.samples import Augmentation, samples_of, tag_names
+from speedread.training.window.splitting import split_sample
 from speedread.training.window.student import Sizes, Student
 from speedread.training.window.swapping import Renamer, Swapper
 
@@ -53,13 +53,13 @@ def prescriptions(count, seed):
 
 
 TRAIN, UNSEEN = list(prescriptions(100, 0)), list(prescriptions(30, 1))
-LESSONS = lessons_of(TRAIN, LABELS)
-COURSE = Course(lambda number, random: LESSONS, 8, Variety(), batch_tokens=60)
+LESSONS = samples_of(TRAIN, LABELS)
+COURSE = Schedule(lambda number, random: LESSONS, 8, Augmentation(), batch_tokens=60)
 
 
 def embedding(size):
     torch.manual_seed(0)
-    keys = frequent_keys((lesson.tokens for lesson in LESSONS), 1, Knowledge())
+    keys = frequent_keys((sample.tokens for sample in LESSONS), 1, Knowledge())
     return Embedding(keys, Knowledge(), size, dropout=0.3)
 
 
@@ -67,9 +67,9 @@ def new_student():
     return Student(embedding(64), Knowledge().phrase_table(), 9, Sizes(), dropout=0.1)
 
 
-def entities_of(lesson):
-    names, words = tag_names(LABELS), lesson.tokens.words()
-    spans = spans_of_tags(names[tag] for tag in lesson.targets.argmax(1))
+def entities_of(sample):
+    names, words = tag_names(LABELS), sample.tokens.words()
+    spans = spans_of_tags(names[tag] for tag in sample.targets.argmax(1))
     return [(" ".join(words[start:end]), label) for start, end, label in spans]
 
 
@@ -119,8 +119,8 @@ def test_a_resumed_run_ends_as_an_unbroken_one_does(tmp_path):
 def test_a_teacher_labels_text_that_it_has_not_seen():
     network = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
     fit(network, COURSE, lambda line: None)
-    gold = lessons_of(UNSEEN, LABELS)
-    blank = [replace(lesson, targets=lesson.targets * 0) for lesson in gold]
+    gold = samples_of(UNSEEN, LABELS)
+    blank = [replace(sample, targets=sample.targets * 0) for sample in gold]
     taught = list(teacher.teach([network], blank))
     right = [entities_of(a) == entities_of(b) for a, b in zip(taught, gold, strict=True)]
     assert np.mean(right) > 0.9
@@ -131,24 +131,24 @@ def test_a_teacher_labels_text_that_it_has_not_seen():
 
 
 @pytest.mark.parametrize("style", ["title", "headline", "upper", "lower", "speech", "snippets"])
-def test_a_varied_lesson_keeps_its_entities(style):
+def test_a_varied_sample_keeps_its_entities(style):
     text = "Dr. Ann Lee, we hear, took tabocin. Then Bo Ek didn't."
     spans = [Span(4, 11, "PER"), Span(27, 34, "DRUG"), Span(41, 46, "PER")]
-    (lesson,) = lessons_of([Example(tokenize(text), spans)], LABELS)
-    varied = list(replace(Variety(0, 0, 0, 0, 0, 0), **{style: 1}).vary(lesson, Random(0)))
-    assert [each.tokens.words() for each in varied] != [lesson.tokens.words()]
+    (sample,) = samples_of([Example(tokenize(text), spans)], LABELS)
+    varied = list(replace(Augmentation(0, 0, 0, 0, 0, 0), **{style: 1}).vary(sample, Random(0)))
+    assert [each.tokens.words() for each in varied] != [sample.tokens.words()]
     found = [(text.lower(), label) for each in varied for text, label in entities_of(each)]
     assert found == [("ann lee", "PER"), ("tabocin", "DRUG"), ("bo ek", "PER")]
 
 
-def test_a_split_lesson_spreads_the_tags_that_say_what_the_parts_are():
+def test_a_split_sample_spreads_the_tags_that_say_what_the_parts_are():
     words = ["Jo-Ann", "Lee-Ek", "well-known", "Oslo-born", "co-cin", "Al-Bo"]
     tags = ["B-PER", "I-PER", "O", "O", "B-DRUG", "B-PER"]
-    (lesson,) = lessons_of([Example.from_tags([words], [tags])], LABELS)
-    split = split_lesson(lesson, unclear_label=LABELS.index("DRUG"))
+    (sample,) = samples_of([Example.from_tags([words], [tags])], LABELS)
+    split = split_sample(sample, unclear_label=LABELS.index("DRUG"))
     assert "|".join(split.tokens.words()) == "Jo||Ann|Lee||Ek|well||known|Oslo-born|co-cin|Al||Bo"
     assert entities_of(split) == [("Jo  Ann Lee  Ek", "PER"), ("co-cin", "DRUG"), ("Al  Bo", "PER")]
-    (spoken,) = Variety(0, 0, 0, 0, speech=1, snippets=0).vary(split, Random(0))
+    (spoken,) = Augmentation(0, 0, 0, 0, speech=1, snippets=0).vary(split, Random(0))
     assert spoken.tokens.words() == [word.lower() for word in split.tokens.words()]
 
 
@@ -161,15 +161,15 @@ def test_a_swapped_name_gets_the_old_ones_label():
 def test_a_renamed_word_changes_alike_throughout_its_document():
     text = "BERG: Anna Berg met Berg"
     spans = [Span(0, 4, "PER"), Span(6, 15, "PER"), Span(20, 24, "PER")]
-    (lesson,) = lessons_of([Example(tokenize(text), spans)], LABELS)
+    (sample,) = samples_of([Example(tokenize(text), spans)], LABELS)
     surnames = [[f"Name{number}" for number in range(100)]]
-    words = Renamer({7: surnames, 8: surnames})(lesson, Random(0), chance=1).tokens.words()
+    words = Renamer({7: surnames, 8: surnames})(sample, Random(0), chance=1).tokens.words()
     assert words[3] in surnames[0]
     assert words == [words[3].upper(), ":", "Anna", words[3], "met", words[3]]
 
 
 def test_mentions_are_shared_within_a_document_only():
-    batch = Batch.of(lessons_of([Example(tokenize(t), []) for t in ("Ek EK x ek", "Ek")], LABELS))
+    batch = Batch.of(samples_of([Example(tokenize(t), []) for t in ("Ek EK x ek", "Ek")], LABELS))
     vectors = torch.tensor([[1.0], [2.0], [4.0], [8.0], [16.0]])
     means = batch.mean_of_other_mentions(vectors, np.flatnonzero(batch.is_token))
     assert means[:, 0].tolist() == [5, 4.5, 0, 1.5, 0]

@@ -1,7 +1,7 @@
 import pytest
 
 from speedread.articles import InputMessage
-from speedread_worker.errors import SettingsError
+from speedread.errors import SettingsError
 from speedread_worker.feed.memory import DEPARTED_ITEMS, FeedMemory, Memory
 
 

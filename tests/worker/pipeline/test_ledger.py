@@ -3,7 +3,7 @@
 from aiokafka import ConsumerRecord, TopicPartition
 
 from speedread_worker.monitoring.metrics import Metrics
-from speedread_worker.pipeline.ledger import Batch, Ledger
+from speedread_worker.pipeline.ledger import Ledger, PolledBatch
 from speedread_worker.pool.processes import Work
 
 PARTITION = TopicPartition("in", 0)
@@ -11,7 +11,7 @@ PARTITION = TopicPartition("in", 0)
 
 def batch(*offsets):
     records = [ConsumerRecord("in", 0, at, 0, 0, None, b"", None, -1, 0, ()) for at in offsets]
-    return Batch(records, Work([], size=10, on_done=lambda: None, results=[]))
+    return PolledBatch(records, Work([], size=10, on_done=lambda: None, results=[]))
 
 
 async def test_a_position_is_not_safe_until_the_records_before_it_are_acknowledged():

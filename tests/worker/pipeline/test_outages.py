@@ -10,8 +10,9 @@ from aiokafka.errors import TopicAlreadyExistsError
 from deploy.kafka.broker import free_port, local_cluster
 from deploy.kafka.client import Client, eventually
 from deploy.kafka.worker_process import WorkerProcess
-from speedread_worker.pipeline.group import new_consumer
-from speedread_worker.settings import KafkaSettings, Settings, TopicSettings
+from speedread_worker.kafka.settings import KafkaSettings
+from speedread_worker.pipeline.consumer import new_consumer
+from speedread_worker.settings import Settings, TopicSettings
 from tests.worker.support import (
     CAPPED,
     MOST_DUPLICATES,

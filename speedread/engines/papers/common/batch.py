@@ -20,7 +20,7 @@ from speedread.text import Tokens
 EDGE = hash_text("beyond the sentence")
 
 
-class Batch:
+class TokenBatch:
     """`words` are the distinct words, and `types` says which of them each token is."""
 
     def __init__(self, documents: Sequence[Tokens]) -> None:

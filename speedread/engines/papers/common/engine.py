@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from speedread._entity import Entity
 from speedread.engines import CacheStats
 from speedread.engines.papers.common.arrays import Array
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.common.tags import Spans
 from speedread.modelfile import Model
@@ -23,13 +23,13 @@ class BatchEngine(ABC):
         self.store = Store.of(model)
 
     @abstractmethod
-    def spans(self, batch: Batch) -> tuple[Spans, Array]:
+    def spans(self, batch: TokenBatch) -> tuple[Spans, Array]:
         """The entities of a batch that is not empty, and a confidence in each from 0 to 1."""
 
     def find(self, tokens: Tokens) -> list[Entity]:
         if not len(tokens):
             return []
-        batch = Batch([tokens])
+        batch = TokenBatch([tokens])
         spans, scores = self.spans(batch)
         text = tokens.text
         return [

@@ -11,7 +11,7 @@ import numpy as np
 
 from speedread.engines.papers.common._index import hash_words
 from speedread.engines.papers.common.arrays import Array, Ints, Keys, combine, only
-from speedread.engines.papers.common.batch import Batch, latest
+from speedread.engines.papers.common.batch import TokenBatch, latest
 from speedread.engines.papers.common.linear import Feature
 
 _WINDOW = range(-3, 4)
@@ -23,7 +23,9 @@ _FADING = 0.6
 _OWN_NGRAM, _NEIGHBOUR_NGRAM, _FIRST_OCCURRENCE, _PRODUCT = 1.0, 0.4, 0.7, 0.25
 
 
-def own_features(batch: Batch, counts: Array, in_entity: Ints, has_pos: bool) -> Iterator[Feature]:
+def own_features(
+    batch: TokenBatch, counts: Array, in_entity: Ints, has_pos: bool
+) -> Iterator[Feature]:
     """Kinds 1 to 10. `counts` are those of each token's word with each tag in training."""
     seen = counts.sum(1, keepdims=True)
     steps = np.digitize(counts / np.maximum(seen, 1), _PRIOR_STEPS)
@@ -65,7 +67,7 @@ def own_features(batch: Batch, counts: Array, in_entity: Ints, has_pos: bool) ->
         yield from _products(_atoms(batch, (name,), 2), 3)
 
 
-def stacked_features(batch: Batch, taggings: Mapping[str, Ints]) -> Iterator[Feature]:
+def stacked_features(batch: TokenBatch, taggings: Mapping[str, Ints]) -> Iterator[Feature]:
     """Kind 11: the tags that earlier taggers gave."""
     first = _first_occurrence(batch)
     for name, tags in taggings.items():
@@ -78,7 +80,7 @@ def stacked_features(batch: Batch, taggings: Mapping[str, Ints]) -> Iterator[Fea
     yield from _products(_atoms(batch, tuple(taggings), 1), 2)
 
 
-def _atoms(batch: Batch, names: tuple[str, ...], reach: int) -> dict[str, Keys]:
+def _atoms(batch: TokenBatch, names: tuple[str, ...], reach: int) -> dict[str, Keys]:
     offsets = range(-reach, reach + 1)
     return {f"{name} {offset}": batch.at(name, offset) for name in names for offset in offsets}
 
@@ -88,13 +90,13 @@ def _products(atoms: Mapping[str, Keys], degree: int) -> Iterator[Feature]:
         yield Feature(" * ".join(names), combine(*(atoms[name] for name in names)), False, _PRODUCT)
 
 
-def _first_occurrence(batch: Batch) -> Array:
+def _first_occurrence(batch: TokenBatch) -> Array:
     """Where in the document each token's word first stands, in any case."""
     _, places = np.unique(batch.repeats, return_index=True)
     return places[batch.repeats - 1]
 
 
-def _sentence_number(batch: Batch) -> Array:
+def _sentence_number(batch: TokenBatch) -> Array:
     opens_document = np.diff(batch.document, prepend=-1) > 0
     number: Array = np.minimum(batch.sentence - batch.sentence[latest(opens_document)], _FAR)
     return number

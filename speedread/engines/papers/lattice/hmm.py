@@ -8,7 +8,7 @@ import numpy as np
 
 from speedread.engines.papers.common._decode import viterbi
 from speedread.engines.papers.common.arrays import Array, Ints, Keys, combine, smoothed
-from speedread.engines.papers.common.batch import EDGE, Batch
+from speedread.engines.papers.common.batch import EDGE, TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.common.words import AFFIX_LENGTHS
 
@@ -19,12 +19,12 @@ _SMALLEST = 1e-9
 _ARCS_AT_ONCE = 1 << 22
 
 
-def subtags(batch: Batch, commonest: Keys) -> Keys:
+def subtags(batch: TokenBatch, commonest: Keys) -> Keys:
     shapes = combine(batch["case"], batch.flag("contains_dash"), batch.flag("contains_dot"))
     return np.where(np.isin(batch["form"], commonest), batch["form"], shapes)
 
 
-def suffix_keys(batch: Batch, subtag: Keys) -> list[Keys]:
+def suffix_keys(batch: TokenBatch, subtag: Keys) -> list[Keys]:
     return [combine(subtag, length, batch[f"suffix{length}"]) for length in AFFIX_LENGTHS]
 
 
@@ -46,7 +46,7 @@ class Hmm:
         ):
             raise ValueError("a count of the HMM is out of range")
 
-    def tags(self, batch: Batch) -> Ints:
+    def tags(self, batch: TokenBatch) -> Ints:
         subtag = subtags(batch, self._commonest)
         nodes = self._emissions(batch, subtag)
         before = [batch.shift(subtag, offset, EDGE) for offset in (-2, -1)]
@@ -59,7 +59,7 @@ class Hmm:
             paths.append(viterbi(nodes[start:end], arcs, batch.first[start:end]))
         return np.concatenate(paths)
 
-    def _emissions(self, batch: Batch, subtag: Keys) -> Array:
+    def _emissions(self, batch: TokenBatch, subtag: Keys) -> Array:
         """log P(word | state), but for a constant: by Bayes, from ever longer suffixes."""
         shares = prior = smoothed(self._subtags[subtag], np.array(1 / self._tags, np.float32), 1)
         for keys in suffix_keys(batch, subtag):

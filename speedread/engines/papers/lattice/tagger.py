@@ -4,7 +4,7 @@ import numpy as np
 
 from speedread.engines.papers.common._decode import viterbi
 from speedread.engines.papers.common.arrays import Array, Floats, Ints, Mask
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.engine import BatchEngine
 from speedread.engines.papers.common.linear import Linear
 from speedread.engines.papers.common.store import Table
@@ -49,7 +49,7 @@ class LatticeEngine(BatchEngine):
             Linear(store / name, len(self._transitions)) for name in ("plain", "plus")
         )
 
-    def runs(self, batch: Batch) -> tuple[dict[str, Ints], Array]:
+    def runs(self, batch: TokenBatch) -> tuple[dict[str, Ints], Array]:
         """The tags of "hmm", "plain" and "plus", and the probabilities of the last."""
         if self._pos:
             self._pos.annotate(batch)
@@ -63,10 +63,10 @@ class LatticeEngine(BatchEngine):
         )
         return runs, probabilities
 
-    def spans(self, batch: Batch) -> tuple[Spans, Array]:
+    def spans(self, batch: TokenBatch) -> tuple[Spans, Array]:
         runs, probabilities = self.runs(batch)
         spans = self.scheme.decode(runs["plus"], batch.first)
         return spans, spans.reduce(np.minimum, probabilities[spans.tokens()])
 
-    def _best_path(self, batch: Batch, margins: Floats) -> tuple[Ints, Array]:
+    def _best_path(self, batch: TokenBatch, margins: Floats) -> tuple[Ints, Array]:
         return best_path(margins, self._transitions, batch.first, self.scheme.size)

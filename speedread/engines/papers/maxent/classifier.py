@@ -6,7 +6,7 @@ import numpy as np
 
 from speedread.engines.papers.common._decode import viterbi
 from speedread.engines.papers.common.arrays import Array, Floats, Ints, Mask, log_softmax
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.linear import Feature, Linear
 from speedread.engines.papers.common.store import Store
 
@@ -35,7 +35,7 @@ class Classifier:
         arcs, self._endings = penalties or (free, free)
         self._arcs = (self._after + arcs)[None]
 
-    def scores(self, batch: Batch, features: Iterable[Feature]) -> Floats:
+    def scores(self, batch: TokenBatch, features: Iterable[Feature]) -> Floats:
         return self._linear.scores(features, len(batch))
 
     def best_tags(self, scores: Floats, first: Mask) -> Ints:

@@ -6,14 +6,14 @@ import numpy as np
 
 from speedread.engines.papers.common._index import Index
 from speedread.engines.papers.common.arrays import Keys, Mask, combine
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.maxent.config import DICTIONARIES
 
 LONGEST_NAME = 5
 
 
-def dictionary_keys(batch: Batch, name: str) -> Keys:
+def dictionary_keys(batch: TokenBatch, name: str) -> Keys:
     """What stands for each token in a dictionary."""
     match name:
         case "prefixes":
@@ -34,11 +34,11 @@ class Dictionaries:
         self._induced = {name: Table(store / name, np.uint8, labels) for name in DICTIONARIES}
         self._lists = {name: Index(store.array(f"list {name}", np.uint64, None)) for name in lists}
 
-    def labels(self, batch: Batch, name: str) -> Mask:
+    def labels(self, batch: TokenBatch, name: str) -> Mask:
         """For each token and label, whether that label's dictionary holds the token."""
         return self._induced[name][dictionary_keys(batch, name)].astype(bool)
 
-    def listed(self, batch: Batch, name: str) -> Mask:
+    def listed(self, batch: TokenBatch, name: str) -> Mask:
         """Whether each token is a whole name of the list, or the start, middle or end of one."""
         parts = np.zeros((len(batch), 4), bool)
         for length in range(1, LONGEST_NAME + 1):

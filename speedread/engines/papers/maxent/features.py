@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Ints, Mask, combine, only
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.linear import Feature
 from speedread.engines.papers.common.tags import Spans
 from speedread.engines.papers.maxent.config import POS_ATTRIBUTES, Config
@@ -14,7 +14,7 @@ from speedread.engines.papers.maxent.dictionaries import Dictionaries
 _LONGEST_ACRONYM = 8
 
 
-def token_features(batch: Batch, config: Config, has_pos: bool) -> Iterator[Feature]:
+def token_features(batch: TokenBatch, config: Config, has_pos: bool) -> Iterator[Feature]:
     yield Feature("bias", batch.everywhere)
     for template in config.templates:
         if has_pos or not any(name in POS_ATTRIBUTES for name, _ in template):
@@ -24,7 +24,9 @@ def token_features(batch: Batch, config: Config, has_pos: bool) -> Iterator[Feat
         yield Feature(name, _local(batch, name))
 
 
-def entity_features(batch: Batch, config: Config, dictionaries: Dictionaries) -> Iterator[Feature]:
+def entity_features(
+    batch: TokenBatch, config: Config, dictionaries: Dictionaries
+) -> Iterator[Feature]:
     capital = batch.flag("capitalized")
     for name in config.dictionaries:
         found = dictionaries.labels(batch, name)
@@ -46,7 +48,7 @@ def entity_features(batch: Batch, config: Config, dictionaries: Dictionaries) ->
             yield Feature(name, _document(batch, name, dictionaries))
 
 
-def earlier_tag(batch: Batch, labels: Array) -> Feature:
+def earlier_tag(batch: TokenBatch, labels: Array) -> Feature:
     """The label (-1 for none) of the word's last capitalised occurrence before this one.
 
     Words in capitals are no evidence: they are mostly headlines, which are hard to tag.
@@ -62,7 +64,7 @@ def earlier_tag(batch: Batch, labels: Array) -> Feature:
     return Feature("earlier_tag", only(batch.flag("capitalized"), earlier))
 
 
-def _local(batch: Batch, name: str) -> Array:
+def _local(batch: TokenBatch, name: str) -> Array:
     capital = batch.flag("capitalized")
     match name:
         case "first_word":
@@ -77,7 +79,7 @@ def _local(batch: Batch, name: str) -> Array:
     return batch.flag(name)
 
 
-def _document(batch: Batch, name: str, dictionaries: Dictionaries) -> Array:
+def _document(batch: TokenBatch, name: str, dictionaries: Dictionaries) -> Array:
     capital = batch.flag("capitalized")
     match name:
         case "acronyms":
@@ -94,7 +96,7 @@ def _document(batch: Batch, name: str, dictionaries: Dictionaries) -> Array:
     return only(capital, np.stack(others, 1))
 
 
-def _ahead(batch: Batch, found: Mask) -> Mask:
+def _ahead(batch: TokenBatch, found: Mask) -> Mask:
     """For a capitalised token, what was found at the end of its run of such tokens."""
     runs = Spans.of_runs(batch.flag("capitalized"), batch.first)
     runs = runs.select(runs.lengths > 1)
@@ -103,7 +105,7 @@ def _ahead(batch: Batch, found: Mask) -> Mask:
     return ahead
 
 
-def _acronyms(batch: Batch) -> Ints:
+def _acronyms(batch: TokenBatch) -> Ints:
     """1 for an acronym that its document spells out; 2, 3 and 4 for the words that do so."""
     marks = np.zeros(len(batch), np.int32)
     upper = batch.flag("all_upper")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Ints
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.engine import BatchEngine
 from speedread.engines.papers.common.linear import Feature
 from speedread.engines.papers.common.store import Store
@@ -27,7 +27,7 @@ class Extractor:
         self._dictionaries = Dictionaries(store / "dictionaries", labels, self.config.lists)
         self._pos = SievePos(store / "pos") if store / "pos" else None
 
-    def features(self, batch: Batch) -> Iterator[Feature]:
+    def features(self, batch: TokenBatch) -> Iterator[Feature]:
         if self._pos:
             self._pos.annotate(batch)
         yield from token_features(batch, self.config, has_pos=self._pos is not None)
@@ -43,7 +43,7 @@ class MaxentEngine(BatchEngine):
             self.store / "classifier", self._scheme.size, self._scheme.penalties
         )
 
-    def spans(self, batch: Batch) -> tuple[Spans, Array]:
+    def spans(self, batch: TokenBatch) -> tuple[Spans, Array]:
         classifier = self._classifier
         scores = classifier.scores(batch, self._extractor.features(batch))
         tags = classifier.best_tags(scores, batch.first)
@@ -63,6 +63,6 @@ class MaxentPos:
         self._config = Config.parse(store.setting("config", dict))
         self._classifier = Classifier(store / "classifier", len(self.names))
 
-    def tags(self, batch: Batch) -> Ints:
+    def tags(self, batch: TokenBatch) -> Ints:
         scores = self._classifier.scores(batch, token_features(batch, self._config, has_pos=False))
         return self._classifier.best_tags(scores, batch.first)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Keys, combine, smoothed
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.common.tags import Spans
 
@@ -13,7 +13,7 @@ FACTORS = 2
 _SMOOTHING = 2
 
 
-def evidence(batch: Batch, spans: Spans) -> Iterator[list[Keys]]:
+def evidence(batch: TokenBatch, spans: Spans) -> Iterator[list[Keys]]:
     """For the words of the phrases, those before and those after: keys from general to exact."""
     tokens = spans.tokens()
     case = batch["case"][tokens]
@@ -27,7 +27,7 @@ class Factors:
         self._counts = Table(store, np.uint8, labels)
         self._even = np.full(labels, 1 / labels)
 
-    def __call__(self, batch: Batch, spans: Spans) -> Array:
+    def __call__(self, batch: TokenBatch, spans: Spans) -> Array:
         """For each phrase, the logarithms of the types' phrase factors and context factors."""
         logs = []
         for levels in evidence(batch, spans):

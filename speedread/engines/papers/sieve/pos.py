@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from speedread.catalog import FOLDER, SUFFIX
 from speedread.engines.papers.common._index import hash_words
 from speedread.engines.papers.common.arrays import Keys
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.sieve import backoff
 from speedread.engines.papers.sieve._sieves import ANY_TAG, sift
@@ -41,10 +41,10 @@ class SievePos:
         self._contexts = Table(store / "contexts", np.uint8, below=len(self.names))
 
     def __call__(self, tokens: Tokens) -> list[str]:
-        names: list[str] = self._strings[self.tags(Batch([tokens]))].tolist()
+        names: list[str] = self._strings[self.tags(TokenBatch([tokens]))].tolist()
         return names
 
-    def tags(self, batch: Batch, depth: Depth = Depth.TRI) -> Tags:
+    def tags(self, batch: TokenBatch, depth: Depth = Depth.TRI) -> Tags:
         """Each token's place in `names`."""
         tags, doubtful = self.first_guesses(batch)
         if depth > Depth.UNI:
@@ -52,7 +52,7 @@ class SievePos:
             sift(tags, doubtful, batch.first, table, values, depth == Depth.TRI)
         return tags
 
-    def first_guesses(self, batch: Batch) -> tuple[Tags, Keys]:
+    def first_guesses(self, batch: TokenBatch) -> tuple[Tags, Keys]:
         """Each token's tag without regard to context, and its word where that is not certain."""
         rows = self._words.index.rows(batch.word_keys)
         tags, doubtful = self._words.values.take(rows, axis=0).T
@@ -60,7 +60,7 @@ class SievePos:
         tags[unknown] = [self._guessed[backoff.guess(batch.words[each])] for each in unknown]
         return tags.take(batch.types), (doubtful * batch.word_keys).take(batch.types)
 
-    def annotate(self, batch: Batch) -> None:
+    def annotate(self, batch: TokenBatch) -> None:
         tags = self.tags(batch)
         batch["pos"], batch["coarse_pos"] = self._fine[tags], self._coarse[tags]
 

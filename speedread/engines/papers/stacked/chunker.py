@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Ints, Keys, combine
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.linear import Feature, Linear
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.stacked.rules import Rules
@@ -14,18 +14,18 @@ from speedread.engines.papers.stacked.templates import Chunks, Template
 _ALL = slice(None)
 
 
-def add_codes(batch: Batch, spellings: Array) -> None:
+def add_codes(batch: TokenBatch, spellings: Array) -> None:
     """Florian's two codes. `spellings` counts each token's word without and with a capital."""
     batch["code"] = combine(batch["case"], *(spellings > 0).T)
 
 
-def looks(batch: Batch) -> Keys:
+def looks(batch: TokenBatch) -> Keys:
     """What the first guess at an unknown word goes by."""
     return combine(batch["case"], batch.first)
 
 
 def winnow_features(
-    templates: Sequence[Template], batch: Batch, chunks: Chunks
+    templates: Sequence[Template], batch: TokenBatch, chunks: Chunks
 ) -> Iterator[Feature]:
     for template in templates:
         values = [
@@ -45,7 +45,7 @@ class Chunker:
         self._contextual = Rules(store / "contextual", size)
         self._winnow = Linear(store / "winnow", size)
 
-    def by_rules(self, batch: Batch) -> Chunks:
+    def by_rules(self, batch: TokenBatch) -> Chunks:
         add_codes(batch, self._spellings[batch["lower"]])
         usual, guess = self._lexicon[batch["form"]], self._lexicon[looks(batch)]
         tags = np.where(usual > 0, usual, guess.clip(1)).astype(np.int32) - 1
@@ -54,7 +54,7 @@ class Chunker:
         self._contextual.apply(batch, chunks, batch.everywhere)
         return chunks
 
-    def tags(self, batch: Batch) -> Ints:
+    def tags(self, batch: TokenBatch) -> Ints:
         features = winnow_features(self._contextual.templates, batch, self.by_rules(batch))
         tags: Ints = self._winnow.scores(features, len(batch)).argmax(1).astype(np.int32)
         return tags

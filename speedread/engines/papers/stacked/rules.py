@@ -7,7 +7,7 @@ import numpy as np
 
 from speedread.engines.papers.common._index import Index
 from speedread.engines.papers.common.arrays import Array, Mask, only
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.stacked.templates import Chunks, Question, Template
 
@@ -20,7 +20,7 @@ class Rule(NamedTuple):
 
 
 def questions_of(
-    templates: Sequence[Template], batch: Batch, open_to: Mask
+    templates: Sequence[Template], batch: TokenBatch, open_to: Mask
 ) -> list[list[Question]]:
     """Each template's questions. No rule matches a token that is not open to change."""
     return [
@@ -46,7 +46,7 @@ class Rules:
         self._index = Index()
         self._numbers = self._index.rows(self._rules[:, 1], grow=True)
 
-    def apply(self, batch: Batch, chunks: Chunks, open_to: Mask) -> None:
+    def apply(self, batch: TokenBatch, chunks: Chunks, open_to: Mask) -> None:
         questions = questions_of(self.templates, batch, open_to)
         # Most rules are about words that a document does not have.
         present = np.zeros((len(questions), len(self._index) + 1), bool)

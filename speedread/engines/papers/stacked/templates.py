@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Ints, Keys, combine
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.words import ATTRIBUTES
 
 REACH = 3
@@ -105,7 +105,7 @@ class Template:
             raise ValueError(f"{text!r} is not a template")
         self._ways = list(product(*atoms))
 
-    def questions(self, batch: Batch) -> list[Question]:
+    def questions(self, batch: TokenBatch) -> list[Question]:
         return [
             Question(
                 combine(batch.everywhere, *(batch.at(*atom) for atom in way if atom[0] != CHUNK)),
@@ -118,7 +118,7 @@ class Template:
 class Chunks:
     """A batch's chunk tags, which rules change in place."""
 
-    def __init__(self, batch: Batch, tags: Ints, size: int) -> None:
+    def __init__(self, batch: TokenBatch, tags: Ints, size: int) -> None:
         # Sentences lie apart, with edges between them, so that a neighbour is one addition away.
         self._places: Array = np.arange(len(batch)) + REACH * (batch.sentence + 1)
         self._padded = np.full(self._places[-1] + REACH + 1, size, np.int32)

@@ -7,7 +7,7 @@ for each type scores the chunk's words, and a geometric distribution its length.
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Keys, Mask, combine, smoothed
-from speedread.engines.papers.common.batch import EDGE, Batch, latest
+from speedread.engines.papers.common.batch import EDGE, TokenBatch, latest
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.common.tags import Spans
 from speedread.engines.papers.stacked.ngrams import ORDER, Ngrams
@@ -27,7 +27,7 @@ def windows(symbols: Array, first: Mask, edge: int = EDGE) -> list[Array]:
     ]
 
 
-def collapse(batch: Batch, spans: Spans) -> tuple[list[Keys], list[Array]]:
+def collapse(batch: TokenBatch, spans: Spans) -> tuple[list[Keys], list[Array]]:
     """The windows of the text with one symbol for a chunk: its words, and its chunks' numbers.
 
     Each sentence gets a last symbol, so that ending after a chunk is evidence too.
@@ -44,7 +44,7 @@ def collapse(batch: Batch, spans: Spans) -> tuple[list[Keys], list[Array]]:
     return windows(words, first), windows(np.insert(numbers[kept], ends, -1), first, -1)
 
 
-def internal_windows(batch: Batch, spans: Spans) -> list[Keys]:
+def internal_windows(batch: TokenBatch, spans: Spans) -> list[Keys]:
     tokens = spans.tokens()
     return windows(batch["lower"][tokens], tokens == spans.spread(spans.starts))
 
@@ -53,7 +53,7 @@ def type_symbols(labels: Array) -> Keys:
     return combine(EDGE, labels)
 
 
-def backoff_keys(batch: Batch) -> list[Keys]:
+def backoff_keys(batch: TokenBatch) -> list[Keys]:
     """Ever narrower classes of a word, for types that have not been seen with the word itself."""
     case = batch["case"]
     return [combine(case), *(combine(case, n, batch[f"suffix{n}"]) for n in range(1, 5))]
@@ -82,12 +82,12 @@ class Typer:
         if (self._mean_lengths < 1.001).any():
             raise ValueError("a mean length is out of range")
 
-    def posteriors(self, batch: Batch, spans: Spans) -> Array:
+    def posteriors(self, batch: TokenBatch, spans: Spans) -> Array:
         """For each chunk and type, the probability summed over the other chunks' types."""
         internal = self._internal_scores(batch, spans)
         return forward_backward(self._external_scores(batch, spans) + internal[:, None])
 
-    def _internal_scores(self, batch: Batch, spans: Spans) -> Array:
+    def _internal_scores(self, batch: TokenBatch, spans: Spans) -> Array:
         tokens = spans.tokens()
         shares = prior = self._words / self._words.sum()
         for keys in backoff_keys(batch):
@@ -101,7 +101,7 @@ class Typer:
         scores: Array = spans.reduce(np.add, words) + lengths
         return scores
 
-    def _external_scores(self, batch: Batch, spans: Spans) -> Array:
+    def _external_scores(self, batch: TokenBatch, spans: Spans) -> Array:
         """For each chunk, by the type of the chunk before it and by its own."""
         words, numbers = collapse(batch, spans)
         nearest = np.max(numbers, axis=0)

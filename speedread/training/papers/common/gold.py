@@ -7,18 +7,18 @@ import numpy as np
 
 from speedread.engines.papers.common._index import Index
 from speedread.engines.papers.common.arrays import Array, Keys, Mask
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.engine import MOST_LABELS
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.common.tags import Spans
 from speedread.errors import InputError
 from speedread.modelfile import Model
 from speedread.training.example import Example, labels_of
-from speedread.training.job import Job
+from speedread.training.run import TrainingRun
 
 
 class Gold(NamedTuple):
-    batch: Batch
+    batch: TokenBatch
     spans: Spans
     labels: tuple[str, ...]
 
@@ -36,28 +36,28 @@ class Gold(NamedTuple):
             ]
             first += len(example.tokens)
         spans = Spans(*np.array(rows, np.int64).reshape(-1, 3).T)
-        return cls(Batch([example.tokens for example in examples]), spans, labels)
+        return cls(TokenBatch([example.tokens for example in examples]), spans, labels)
 
     @classmethod
-    def of_job(cls, job: Job, *, taught: bool = True) -> "Gold":
+    def of_run(cls, run: TrainingRun, *, taught: bool = True) -> "Gold":
         """The labelled documents and, as their equals, the taught ones."""
-        labels = labels_of(job.train)
+        labels = labels_of(run.train)
         if len(labels) > MOST_LABELS:
             raise InputError(
                 f"the training data has {len(labels)} labels, and this engine takes at most "
                 f"{MOST_LABELS}: use the window engine"
             )
-        gold = cls.of([*job.train, *job.taught] if taught else job.train, labels)
+        gold = cls.of([*run.train, *run.taught] if taught else run.train, labels)
         if not len(gold.spans.starts):
             raise InputError("no entity of the training data covers a token")
         return gold
 
 
-def model_of(job: Job, engine: str, store: Store) -> Model:
-    return Model(job.name, engine, job.language, labels_of(job.train), store.arrays, store.settings)
+def model_of(run: TrainingRun, engine: str, store: Store) -> Model:
+    return Model(run.name, engine, run.language, labels_of(run.train), store.arrays, store.settings)
 
 
-def folds(batch: Batch, count: int) -> Iterator[Mask]:
+def folds(batch: TokenBatch, count: int) -> Iterator[Mask]:
     """Cut a batch into stretches of whole sentences.
 
     What a later stage learns from must be as unreliable as it will be on new text. So each stretch
@@ -96,7 +96,7 @@ class Tally:
         return self._counts[1 : len(self._index) + 1]
 
 
-def counts_elsewhere(batch: Batch, keys: Keys, classes: Array, size: int, parts: int) -> Array:
+def counts_elsewhere(batch: TokenBatch, keys: Keys, classes: Array, size: int, parts: int) -> Array:
     """For each token, how often its key came with each class in the other folds."""
     counts = np.zeros((len(batch), size), np.float32)
     for held in folds(batch, parts):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Ints, Keys, Mask, combine
-from speedread.engines.papers.common.batch import EDGE, Batch
+from speedread.engines.papers.common.batch import EDGE, TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.lattice.hmm import ORDERS, histories, subtags, suffix_keys
 from speedread.training.papers.common.gold import Tally
@@ -12,7 +12,7 @@ _COMMONEST = 30
 _RARE = 10
 
 
-def count_hmm(store: Store, batch: Batch, tags: Ints, size: int, chosen: Mask) -> None:
+def count_hmm(store: Store, batch: TokenBatch, tags: Ints, size: int, chosen: Mask) -> None:
     forms = batch["form"]
     words, counts = np.unique(forms[chosen], return_counts=True)
     commonest = words[np.argsort(-counts, kind="stable")[:_COMMONEST]]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array, Keys, Mask, combine, only
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.common.tags import Scheme
 from speedread.engines.papers.maxent.dictionaries import LONGEST_NAME, dictionary_keys
@@ -67,7 +67,7 @@ def induce_dictionaries(store: Store, gold: Gold) -> None:
 
 
 def write_list(store: Store, name: str, names: Iterable[Tokens]) -> None:
-    batch = Batch([each for each in names if 0 < len(each) <= LONGEST_NAME])
+    batch = TokenBatch([each for each in names if 0 < len(each) <= LONGEST_NAME])
     lengths = np.bincount(batch.document)
     starts = np.cumsum(lengths) - lengths
     keys = [

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Floats, Ints, Mask
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.linear import Feature
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.maxent.classifier import Classifier, previous_tag, previous_tags
@@ -20,27 +20,27 @@ from speedread.errors import InputError
 from speedread.modelfile import Model
 from speedread.text import Tokenizer, Tokens
 from speedread.training.corpus import read_text
-from speedread.training.job import Job
 from speedread.training.papers.common.design import Design
 from speedread.training.papers.common.gold import Gold, folds, model_of
 from speedread.training.papers.maxent.induction import induce_dictionaries, write_list
+from speedread.training.run import TrainingRun
 
 DEFAULT_CONFIG = Path(__file__).with_name("entities.toml")
 _FOLDS = 3
 
 
-def train(job: Job, pos: Store | None = None) -> Model:
+def train(run: TrainingRun, pos: Store | None = None) -> Model:
     """`pos` is a sieve tagger to use in place of the language's bundled one."""
-    path = job.config or DEFAULT_CONFIG
+    path = run.config or DEFAULT_CONFIG
     config = read_config(path)
-    config = replace(config, iterations=job.epochs or config.iterations)
-    gold = Gold.of_job(job)
+    config = replace(config, iterations=run.epochs or config.iterations)
+    gold = Gold.of_run(run)
     store = Store()
     store.note("config", {**config.source, "lists": dict.fromkeys(config.lists)})
     if config.uses_pos:
-        (store / "pos").adopt(bundled_pos(job.language) if pos is None else pos)
+        (store / "pos").adopt(bundled_pos(run.language) if pos is None else pos)
     induce_dictionaries(store / "dictionaries", gold)
-    tokenizer = Tokenizer(job.language)
+    tokenizer = Tokenizer(run.language)
     for name in config.lists:
         names = _listed_names(path, config.source["lists"][name], tokenizer)
         write_list(store / "dictionaries", name, names)
@@ -49,21 +49,21 @@ def train(job: Job, pos: Store | None = None) -> Model:
     extractor = Extractor(store, len(gold.labels))
     scheme = extractor.scheme
     tags = scheme.encode(gold.spans, len(batch))
-    learner = _Learner(config, batch, list(extractor.features(batch)), tags, scheme.size, job.seed)
+    learner = _Learner(config, batch, list(extractor.features(batch)), tags, scheme.size, run.seed)
     if "earlier_tag" in config.document:
         guesses = np.zeros_like(tags)
         for number, held in enumerate(folds(batch, _FOLDS), 1):
-            job.report(f"maxent: first guesses for part {number}")
+            run.report(f"maxent: first guesses for part {number}")
             guesses[held] = learner.guess(held, scheme.penalties)
         learner.design.extend([earlier_tag(batch, scheme.label[guesses])])
-    job.report(f"maxent: {config.iterations} passes over {len(batch)} tokens")
+    run.report(f"maxent: {config.iterations} passes over {len(batch)} tokens")
     learner.fit(store / "classifier", batch.everywhere)
-    return model_of(job, "maxent", store)
+    return model_of(run, "maxent", store)
 
 
 def train_pos(config: Config, documents: Sequence[Tokens], tags: Sequence[str]) -> Store:
     """A model for `MaxentPos`, from a tag for each token."""
-    batch = Batch(documents)
+    batch = TokenBatch(documents)
     names, numbers = np.unique(tags, return_inverse=True)
     store = Store()
     store.note("config", config.source)
@@ -85,7 +85,7 @@ class _Learner:
     def __init__(
         self,
         config: Config,
-        batch: Batch,
+        batch: TokenBatch,
         features: list[Feature],
         tags: Ints,
         classes: int,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Array
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.sieve import backoff
 from speedread.engines.papers.sieve._sieves import ANY_TAG, NO_TAG, context_keys
@@ -18,7 +18,7 @@ _WORTH_LISTING = 20
 
 
 def count_dictionaries(
-    names: Sequence[str], tagged: Sequence[tuple[Batch, Tags]], min_gain: int
+    names: Sequence[str], tagged: Sequence[tuple[TokenBatch, Tags]], min_gain: int
 ) -> Store:
     """From batches, each with its tags, which are places in `names`.
 
@@ -34,7 +34,7 @@ def count_dictionaries(
 
 
 def _count_words(
-    store: Store, names: Sequence[str], tagged: Sequence[tuple[Batch, Tags]], min_gain: int
+    store: Store, names: Sequence[str], tagged: Sequence[tuple[TokenBatch, Tags]], min_gain: int
 ) -> None:
     tally = Tally(len(names))
     spelling: dict[int, str] = {}
@@ -51,7 +51,7 @@ def _count_words(
 
 
 def _count_contexts(
-    store: Store, tagger: SievePos, tagged: Sequence[tuple[Batch, Tags]], min_gain: int
+    store: Store, tagger: SievePos, tagged: Sequence[tuple[TokenBatch, Tags]], min_gain: int
 ) -> None:
     columns = []
     for batch, tags in tagged:

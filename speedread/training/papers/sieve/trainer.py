@@ -8,16 +8,16 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 
 from speedread.engines.papers.common.arrays import Array, Mask
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.common.tags import Spans
 from speedread.engines.papers.sieve.chunker import exception_keys, proper_nouns
 from speedread.engines.papers.sieve.factors import Factors, evidence
 from speedread.engines.papers.sieve.pos import SievePos, bundled_pos
 from speedread.modelfile import Model
-from speedread.training.job import Job
 from speedread.training.papers.common.gold import Gold, Tally, folds, model_of
 from speedread.training.papers.sieve.pos import count_dictionaries
+from speedread.training.run import TrainingRun
 
 # A labelled token counts as this many taught ones, at most.
 _GOLD_WEIGHT = 50
@@ -27,20 +27,20 @@ _ITERATIONS = 300
 _LARGEST_COUNT = 255
 
 
-def train(job: Job, pos: Store | None = None) -> Model:
+def train(run: TrainingRun, pos: Store | None = None) -> Model:
     """`pos` is a sieve tagger to use in place of the language's bundled one."""
-    gold = Gold.of_job(job, taught=False)
+    gold = Gold.of_run(run, taught=False)
     store = Store()
-    (store / "pos").adopt(pos or bundled_pos(job.language) or _makeshift_pos(gold))
+    (store / "pos").adopt(pos or bundled_pos(run.language) or _makeshift_pos(gold))
     tagger = SievePos(store / "pos")
-    taught_tokens = sum(len(example.tokens) for example in job.taught)
+    taught_tokens = sum(len(example.tokens) for example in run.taught)
     weight = int(np.clip(taught_tokens / len(gold.batch), 1, _GOLD_WEIGHT))
     # What a teacher said only once is not worth its bytes.
     least = min(weight, 2)
 
-    job.report(f"sieve: counting {len(gold.batch)} labelled and {taught_tokens} taught tokens")
+    run.report(f"sieve: counting {len(gold.batch)} labelled and {taught_tokens} taught tokens")
     mistakes, types = Tally(2), Tally(len(gold.labels))
-    for (batch, spans, _), times in _parts(job, gold, weight):
+    for (batch, spans, _), times in _parts(run, gold, weight):
         proper = proper_nouns(batch, tagger)
         wrong = proper != _inside(batch, spans)
         mistakes.add(exception_keys(batch, proper), wrong.astype(int), times)
@@ -49,7 +49,7 @@ def train(job: Job, pos: Store | None = None) -> Model:
     store.put("exceptions", mistakes.keys[gains >= least], np.uint64)
     _write_factors(store / "factors", types, least)
 
-    job.report("sieve: logistic regression")
+    run.report("sieve: logistic regression")
     factors = []
     for held in folds(gold.batch, _FOLDS):
         spans, others = gold.spans.select(held[gold.spans.starts]), Store()
@@ -57,17 +57,17 @@ def train(job: Job, pos: Store | None = None) -> Model:
         _write_factors(others, types, least)
         _count_types(types, gold.batch, spans, weight)
         factors.append(Factors(others, len(gold.labels))(gold.batch, spans))
-    _regress(store, np.vstack(factors), gold, job.epochs or _ITERATIONS)
-    return model_of(job, "sieve", store)
+    _regress(store, np.vstack(factors), gold, run.epochs or _ITERATIONS)
+    return model_of(run, "sieve", store)
 
 
-def _parts(job: Job, gold: Gold, weight: int) -> Iterator[tuple[Gold, int]]:
+def _parts(run: TrainingRun, gold: Gold, weight: int) -> Iterator[tuple[Gold, int]]:
     yield gold, weight
-    for start in range(0, len(job.taught), _DOCUMENTS_AT_ONCE):
-        yield Gold.of(job.taught[start : start + _DOCUMENTS_AT_ONCE], gold.labels), 1
+    for start in range(0, len(run.taught), _DOCUMENTS_AT_ONCE):
+        yield Gold.of(run.taught[start : start + _DOCUMENTS_AT_ONCE], gold.labels), 1
 
 
-def _inside(batch: Batch, spans: Spans) -> Mask:
+def _inside(batch: TokenBatch, spans: Spans) -> Mask:
     inside = ~batch.everywhere
     inside[spans.tokens()] = True
     return inside
@@ -79,7 +79,7 @@ def _makeshift_pos(gold: Gold) -> Store:
     return count_dictionaries(["NN", "NNP"], [(gold.batch, tags)], min_gain=1)
 
 
-def _count_types(types: Tally, batch: Batch, spans: Spans, times: int) -> None:
+def _count_types(types: Tally, batch: TokenBatch, spans: Spans, times: int) -> None:
     labels = spans.spread(spans.labels), spans.labels, spans.labels
     for levels, classes in zip(evidence(batch, spans), labels, strict=True):
         for keys in levels:

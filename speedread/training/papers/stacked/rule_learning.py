@@ -12,7 +12,7 @@ import numpy as np
 
 from speedread.engines.papers.common._index import Index
 from speedread.engines.papers.common.arrays import Ints, Mask, combine, only
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store
 from speedread.engines.papers.stacked.rules import Rule, matches, questions_of
 from speedread.engines.papers.stacked.templates import Chunks, Question, Template
@@ -23,7 +23,12 @@ _ALL = slice(None)
 
 
 def learn_rules(
-    store: Store, texts: Sequence[str], batch: Batch, chunks: Chunks, truth: Ints, open_to: Mask
+    store: Store,
+    texts: Sequence[str],
+    batch: TokenBatch,
+    chunks: Chunks,
+    truth: Ints,
+    open_to: Mask,
 ) -> None:
     """Learn from the tokens that are open to change, and leave `chunks` as the rules make them."""
     questions = questions_of([Template(text) for text in texts], batch, open_to)

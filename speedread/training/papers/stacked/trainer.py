@@ -3,7 +3,7 @@
 import numpy as np
 
 from speedread.engines.papers.common.arrays import Ints
-from speedread.engines.papers.common.batch import Batch
+from speedread.engines.papers.common.batch import TokenBatch
 from speedread.engines.papers.common.store import Store, Table
 from speedread.engines.papers.stacked.chunker import add_codes, looks, winnow_features
 from speedread.engines.papers.stacked.ngrams import count_ngrams
@@ -16,29 +16,29 @@ from speedread.engines.papers.stacked.typer import (
     type_symbols,
 )
 from speedread.modelfile import Model
-from speedread.training.job import Job
 from speedread.training.papers.common.design import Design
 from speedread.training.papers.common.gold import Gold, Tally, counts_elsewhere, model_of
 from speedread.training.papers.stacked.rule_learning import learn_rules
+from speedread.training.run import TrainingRun
 
 WINNOW_PASSES = 10
 _FOLDS = 5
 
 
-def train(job: Job) -> Model:
-    gold = Gold.of_job(job)
+def train(run: TrainingRun) -> Model:
+    gold = Gold.of_run(run)
     store = Store()
-    job.report("stacked: rules and Winnow for the boundaries")
+    run.report("stacked: rules and Winnow for the boundaries")
     truth = BOUNDARIES.encode(gold.spans.unlabelled(), len(gold.batch))
-    passes = job.epochs or WINNOW_PASSES
-    train_chunker(store / "chunker", gold.batch, truth, BOUNDARIES.size, passes, job.seed)
-    job.report("stacked: n-gram models of the types")
+    passes = run.epochs or WINNOW_PASSES
+    train_chunker(store / "chunker", gold.batch, truth, BOUNDARIES.size, passes, run.seed)
+    run.report("stacked: n-gram models of the types")
     train_typer(store / "typer", gold)
-    return model_of(job, "stacked", store)
+    return model_of(run, "stacked", store)
 
 
 def train_chunker(
-    store: Store, batch: Batch, truth: Ints, size: int, passes: int, seed: int
+    store: Store, batch: TokenBatch, truth: Ints, size: int, passes: int, seed: int
 ) -> None:
     capital = batch.flag("capitalized").astype(int)
     spellings = Tally(2).add(batch["lower"], capital)

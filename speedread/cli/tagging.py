@@ -21,7 +21,7 @@ _BATCH_ENTRIES = 256
 _BATCHES_PER_PROCESS = 3
 
 
-class Job:
+class EntryTagger:
     """Annotates and renders one entry at a time."""
 
     def __init__(self, options: AnnotatorOptions, output_format: Format) -> None:
@@ -38,16 +38,18 @@ class Job:
             return f"{entry.place}: {error}"
 
 
-def tag_all(job: Job, entries: Iterable[Entry], processes: int) -> Generator[Outcome, None, None]:
+def tag_all(
+    tagger: EntryTagger, entries: Iterable[Entry], processes: int
+) -> Generator[Outcome, None, None]:
     """Yield each entry's outcome in order, reading only a few batches ahead."""
     if processes == 1:
-        yield from map(job, entries)
+        yield from map(tagger, entries)
         return
     from concurrent.futures import ProcessPoolExecutor
 
     pending: deque[Future[list[Outcome]]] = deque()
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(processes, context, _start_child, (job.options, job.format))
+    pool = ProcessPoolExecutor(processes, context, _start_child, (tagger.options, tagger.format))
     try:
         for batch in _batches(entries):
             pending.append(pool.submit(_run_batch, batch))
@@ -76,15 +78,15 @@ def _batches(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
         yield batch
 
 
-_child_job: Job
+_child_tagger: EntryTagger
 
 
 def _start_child(options: AnnotatorOptions, output_format: Format) -> None:
-    global _child_job
+    global _child_tagger
     # Ctrl-C reaches every process in the terminal, and the parent alone should answer it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    _child_job = Job(options, output_format)
+    _child_tagger = EntryTagger(options, output_format)
 
 
 def _exit_with_parent() -> None:
@@ -94,4 +96,4 @@ def _exit_with_parent() -> None:
 
 
 def _run_batch(batch: list[Entry]) -> list[Outcome]:
-    return [_child_job(entry) for entry in batch]
+    return [_child_tagger(entry) for entry in batch]

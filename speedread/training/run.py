@@ -16,7 +16,7 @@ _HELD_OUT_EVERY = 10
 
 
 @dataclass(frozen=True)
-class Job:
+class TrainingRun:
     name: str
     language: str
     train: Sequence[Example]
@@ -32,16 +32,16 @@ class Job:
     seed: int = 0
 
 
-def train_model(engine: str, job: Job) -> Model:
+def train_model(engine: str, run: TrainingRun) -> Model:
     """Train, and put the size of the data and the dev score on the model's card."""
-    if not any(example.spans for example in job.train):
+    if not any(example.spans for example in run.train):
         raise InputError("the training data has no entities to learn from")
     trainer = importlib.import_module(f"speedread.training.{PACKAGES[engine]}.trainer")
-    model: Model = trainer.train(job)
-    tokens = sum(len(example.tokens) for example in job.train)
-    facts: dict[str, object] = {"training tokens": tokens, "seed": job.seed}
-    if job.dev:
-        score = evaluate(load_engine(model).find, job.dev).score()
+    model: Model = trainer.train(run)
+    tokens = sum(len(example.tokens) for example in run.train)
+    facts: dict[str, object] = {"training tokens": tokens, "seed": run.seed}
+    if run.dev:
+        score = evaluate(load_engine(model).find, run.dev).score()
         facts["scores"] = {"dev F1": round(score.f1, 2)}
     return replace(model, card={**facts, **model.card})
 

@@ -1,7 +1,8 @@
 """Turns the fields of a frozen dataclass into flags and SPEEDREAD_* variables.
 
 A field that is itself a dataclass adds its own fields, with no prefix. A flag wins over a
-variable, and an empty variable counts as unset.
+variable, and an empty variable counts as unset. The services read both; `speedread` reads only
+flags, so that a shell set up for a worker does not change what it prints.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from .errors import SettingsError
+from speedread.errors import SettingsError
 
 T = TypeVar("T")
 
@@ -50,6 +51,8 @@ class Option:
     default: Any
     help: str
     range: tuple[float, float] = (-math.inf, math.inf)
+    metavar: str | None = None
+    has_variable: bool = True
 
     @property
     def flag(self) -> str:
@@ -84,7 +87,8 @@ class Option:
         return "" if self.default is None else str(self.default)
 
     def error(self, problem: str) -> SettingsError:
-        return SettingsError(f"{self.variable} ({self.flag}) {problem}")
+        name = f"{self.variable} ({self.flag})" if self.has_variable else self.flag
+        return SettingsError(f"{name} {problem}")
 
     def parse(self, text: str) -> Any:
         if self.is_secret:
@@ -122,7 +126,7 @@ class Option:
         return number
 
 
-def _members(settings: type[Any]) -> Iterator[tuple[str, Option | type[Any]]]:
+def _members(settings: type[Any], variables: bool) -> Iterator[tuple[str, Option | type[Any]]]:
     kinds = typing.get_type_hints(settings)
     for field in dataclasses.fields(settings):
         kind = kinds[field.name]
@@ -132,40 +136,49 @@ def _members(settings: type[Any]) -> Iterator[tuple[str, Option | type[Any]]]:
             text = field.metadata["help"]
             sentence = text[0].upper() + text[1:].removesuffix(".") + "."
             bounds = field.metadata.get("range", Option.range)
-            yield field.name, Option(field.name, kind, field.default, sentence, bounds)
+            metavar = field.metadata.get("metavar")
+            option = Option(field.name, kind, field.default, sentence, bounds, metavar, variables)
+            yield field.name, option
 
 
-def options_of(settings: type[Any]) -> Iterator[Option]:
+def options_of(settings: type[Any], *, variables: bool = True) -> Iterator[Option]:
     """Every flag of a settings class, in the order of declaration."""
-    for _, member in _members(settings):
+    for _, member in _members(settings, variables):
         if not isinstance(member, Option):
-            yield from options_of(member)
+            yield from options_of(member, variables=variables)
             continue
         yield member
         if member.is_secret:
             yield member.file_option
 
 
-def add_flags(parser: argparse.ArgumentParser, settings: type[Any]) -> None:
+def add_flags(
+    parser: argparse._ActionsContainer, settings: type[Any], *, variables: bool = True
+) -> None:
     """Give the parser a flag for each setting. `resolve` converts and checks the values."""
-    for option in options_of(settings):
-        default = f", default {option.default_text}" if option.default_text else ""
-        text = f"{option.help} [{option.variable}{default}]".replace("%", "%%")
+    for option in options_of(settings, variables=variables):
+        notes = [option.variable] if variables else []
+        if option.default_text:
+            notes.append(f"default {option.default_text}")
+        text = (f"{option.help} [{', '.join(notes)}]" if notes else option.help).replace("%", "%%")
         if option.kind is bool:
             parser.add_argument(option.flag, action=argparse.BooleanOptionalAction, help=text)
         else:
-            parser.add_argument(option.flag, metavar="|".join(option.choices) or "VALUE", help=text)
+            metavar = option.metavar or "|".join(option.choices) or "VALUE"
+            parser.add_argument(option.flag, metavar=metavar, help=text)
 
 
-def resolve(settings: type[T], flags: argparse.Namespace, environ: Mapping[str, str]) -> T:
-    """Build the settings from parsed flags, then variables, then defaults."""
+def resolve(
+    settings: type[T], flags: argparse.Namespace, environ: Mapping[str, str] | None = None
+) -> T:
+    """Build the settings from parsed flags, then any variables, then defaults."""
     values: dict[str, Any] = {}
-    for name, member in _members(settings):
+    for name, member in _members(settings, variables=environ is not None):
         if not isinstance(member, Option):
             values[name] = resolve(member, flags, environ)
             continue
         text = _given(member, flags, {})
-        if text is None:
+        if text is None and environ:
             text = _given(member, argparse.Namespace(), environ)
         if text is not None:
             values[name] = member.parse(text)
