@@ -51,8 +51,8 @@ models: $(ENV) $(VENV)/.extras ## Train the bundled window models from DATA; sta
 	$(PYTHON) -m recipes --data $(DATA) $(LANGUAGES)
 
 lock: $(VENV)/.installed ## Resolve the lock files again
-	$(LOCK) --group dev -o requirements.lock
-	$(LOCK) --constraints requirements.lock -o deploy/requirements.lock
-	$(LOCK) --constraints requirements.lock --all-extras -o .ci/extras.lock
+	$(LOCK) --group dev --extra kafka -o requirements.lock
+	$(LOCK) --constraints requirements.lock --extra kafka -o deploy/requirements.lock
+	$(LOCK) --constraints requirements.lock --all-extras --group recipes -o .ci/extras.lock
 
 include $(wildcard deploy/*.mk benchmarks/*.mk recipes/*.mk)
