@@ -16,6 +16,8 @@ cdef class Entity:
         Py_ssize_t end,
         double score,
         str name=None,
+        str kind=None,
+        str id=None,
     ):
         self.text = text
         self.label = label
@@ -23,9 +25,13 @@ cdef class Entity:
         self.end = end
         self.score = score
         self.name = text if name is None else name
+        self.kind = kind
+        self.id = id
 
     def __reduce__(self):
-        return Entity, (self.text, self.label, self.start, self.end, self.score, self.name)
+        return Entity, (
+            self.text, self.label, self.start, self.end, self.score, self.name, self.kind, self.id
+        )
 
     def __eq__(self, other):
         if not isinstance(other, Entity):
@@ -36,9 +42,11 @@ cdef class Entity:
         return hash((self.text, self.label, self.start, self.end))
 
     def __repr__(self):
+        kind = "" if self.kind is None else f", kind={self.kind!r}"
+        id = "" if self.id is None else f", id={self.id!r}"
         return (
             f"Entity(text={self.text!r}, label={self.label!r}, start={self.start}, "
-            f"end={self.end}, score={self.score}, name={self.name!r})"
+            f"end={self.end}, score={self.score}, name={self.name!r}{kind}{id})"
         )
 
 

@@ -16,7 +16,10 @@ from numpy.typing import NDArray
 
 from speedread.errors import ModelError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# A reader of format 1 would pass over these settings and tag wrongly. A model without them is still
+# written as format 1, so that older releases can open it.
+_FORMAT_2_SETTINGS = frozenset({"kinds"})
 _MAGIC = b"SPEEDRD\n"
 # Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
 _PREAMBLE = struct.Struct("<8sIIQQ")
@@ -59,8 +62,9 @@ def write_model(model: Model, path: Path) -> None:
         {**{name: getattr(model, name) for name in _HEADER_FIELDS}, "arrays": layout}
     )
     body = header + _padding(_PREAMBLE.size + len(header)) + data
+    version = 1 if _FORMAT_2_SETTINGS.isdisjoint(model.settings) else 2
     preamble = _PREAMBLE.pack(
-        _MAGIC, FORMAT_VERSION, zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
+        _MAGIC, version, zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
     )
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -97,9 +101,9 @@ def _check_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
     if len(preamble) < _PREAMBLE.size:
         raise ModelError(f"the model {path} is truncated: it has only {size} bytes")
     _, version, checksum, header_size, expected = _PREAMBLE.unpack(preamble)
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise ModelError(
-            f"the model {path} has format version {version}, and this release reads version "
+            f"the model {path} has format version {version}, and this release reads up to "
             f"{FORMAT_VERSION}: upgrade SpeedRead"
         )
     if size != expected:

@@ -41,6 +41,13 @@ def test_writing_over_a_model_leaves_its_readers_unharmed(path):
     assert [each.name for each in path.parent.iterdir()] == ["tiny.model"]
 
 
+@pytest.mark.parametrize(("settings", "version"), [({"size": 3}, 1), ({"kinds": {"A": ["x"]}}, 2)])
+def test_a_model_is_written_in_the_oldest_format_that_holds_it(path, settings, version):
+    write_model(replace(MODEL, settings=settings), path)
+    assert path.read_bytes()[8] == version
+    assert read_model(path).settings == settings
+
+
 def resealed(content, old, new):
     body = content[32:].replace(old, new, 1)
     return content[:12] + struct.pack("<I", zlib.crc32(body)) + content[16:32] + body
@@ -55,7 +62,7 @@ def resealed(content, old, new):
         (lambda content: content[:-1], "truncated"),
         (lambda content: content + b"\n", "damaged"),
         (lambda content: content[:-1] + b"\x01", "checksum"),
-        (lambda content: content[:8] + b"\x02" + content[9:], "version 2.*upgrade"),
+        (lambda content: content[:8] + b"\x03" + content[9:], "version 3.*upgrade"),
         (lambda content: resealed(content, b"[3]", b"[3e"), "malformed header"),
         (lambda content: resealed(content, b"[2,2]", b"[999]"), "malformed header"),
         (lambda content: resealed(content, b"<f4", b"|O8"), "malformed header"),

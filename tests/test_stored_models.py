@@ -9,12 +9,10 @@ import pytest
 
 import speedread
 from speedread.engines import NAMES
-from speedread.modelfile import FORMAT_VERSION
 from tests.texts import FIXTURES
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-@pytest.mark.parametrize("engine", NAMES)
+@pytest.mark.parametrize(("version", "engine"), [(1, each) for each in NAMES])
 def test_a_released_model_still_gives_what_it_gave(version, engine):
     folder = FIXTURES / "models" / f"v{version}"
     records = (json.loads(path.read_bytes()) for path in folder.glob("*.json"))

@@ -100,6 +100,12 @@ def encode_entities(list entities not None, Py_ssize_t text_start):
         writer.score(entity.score)
         writer.literal(b',"name":')
         writer.string(entity.name)
+        if entity.kind is not None:
+            writer.literal(b',"kind":')
+            writer.string(entity.kind)
+        if entity.id is not None:
+            writer.literal(b',"id":')
+            writer.string(entity.id)
         writer.literal(b"}")
         labels[entity.label] = labels.get(entity.label, 0) + 1
     writer.literal(b"]")

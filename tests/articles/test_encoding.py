@@ -19,14 +19,16 @@ def check(entities, text_start):
             {"field": field, "text": entity.text, "label": entity.label}
             | place
             | {"score": entity.score, "name": entity.name}
+            | {key: value for key in ("kind", "id") if (value := getattr(entity, key)) is not None}
         )
     labels = Counter(entity.label for entity in entities)
     assert encode_entities(entities, text_start) == (orjson.dumps(described), labels)
 
 
 ENTITIES = st.builds(
-    lambda text, label, start, score, name: Entity(text, label, start, start + 9, score, name),
-    *(st.text(), st.text(max_size=1), st.integers(0, 2**62), st.floats(), st.none() | st.text()),
+    lambda text, label, start, *rest: Entity(text, label, start, start + 9, *rest),
+    *(st.text(), st.text(max_size=1), st.integers(0, 2**62), st.floats()),
+    *[st.none() | st.text()] * 3,
 )
 
 

@@ -88,10 +88,8 @@ cdef class WindowEngine:
         self.depth = self.local.outputs
         self.document = space.layer("document", 4 * self.depth, 0, True)
         self.topic = space.layer("topic", self.depth, self.document.outputs, False)
-        self.tags = space.layer("tags", self.document.outputs, 4 * len(model.labels) + 1, False)
-        self.decoder = Decoder(
-            space, model.labels, model.settings["calibration"], self.tags.outputs, PART
-        )
+        self.decoder = Decoder(space, model.labels, model.settings, PART)
+        self.tags = space.layer("tags", self.document.outputs, self.decoder.score_count, False)
 
         self.stream.tokens = <int32_t*>space.allocate(4 * PLACES)
         self.stream.words = <uint64_t*>space.allocate(8 * PLACES)

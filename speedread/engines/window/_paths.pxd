@@ -9,7 +9,9 @@ from speedread.text._tokens cimport Tokens
 cdef class Decoder:
     cdef Workspace workspace
     cdef tuple labels
-    cdef Py_ssize_t label_count, stride
+    cdef Py_ssize_t label_count, score_count, stride
+    cdef list kinds
+    cdef int32_t* first_kinds
     cdef double own_slope, mean_slope, intercept
     cdef int64_t* open_scores
     cdef uint8_t* opened_here
@@ -19,5 +21,6 @@ cdef class Decoder:
         self, Tokens tokens, Py_ssize_t first, Py_ssize_t count, const int16_t* scores, list found
     ) except -1
     cdef void calibrate(self, list found) noexcept
+    cdef str best_kind(self, Py_ssize_t label, const int16_t* scores, Py_ssize_t count)
     cdef void search(self, Py_ssize_t count, const int16_t* scores) noexcept
     cdef double odds_against(self, const int16_t* scores, Py_ssize_t tag) noexcept

@@ -6,6 +6,7 @@ from cpython.unicode cimport PyUnicode_Substring
 from libc.math cimport exp, floor, log
 
 from speedread._entity cimport Entity, new_entity
+from speedread.engines.window._layer cimport LANES
 
 cdef enum:
     # Tag 0 is O. Label n has the tags 4 * n + BEGIN and so on.
@@ -25,13 +26,21 @@ for step in range(2 * GAP_STEPS + 1):
 
 @cython.final
 cdef class Decoder:
-    def __cinit__(
-        self, Workspace workspace, labels, calibration, Py_ssize_t stride, Py_ssize_t longest
-    ):
+    def __cinit__(self, Workspace workspace, labels, settings, Py_ssize_t longest):
+        calibration = settings["calibration"]
         self.workspace = workspace
         self.labels = tuple(labels)
         self.label_count = len(self.labels)
-        self.stride = stride
+        self.kinds = [()] * self.label_count
+        self.first_kinds = <int32_t*>workspace.allocate(4 * self.label_count)
+        self.score_count = 4 * self.label_count + 1
+        for label, kinds in dict(settings.get("kinds", {})).items():
+            if label not in self.labels or not all([isinstance(each, str) for each in kinds]):
+                raise ValueError(f"the kinds of {label!r} are not names under one of the labels")
+            self.kinds[self.labels.index(label)] = tuple(kinds)
+            self.first_kinds[<Py_ssize_t>self.labels.index(label)] = <int32_t>self.score_count
+            self.score_count += len(kinds)
+        self.stride = (self.score_count + LANES - 1) // LANES * LANES
         self.own_slope, self.mean_slope, self.intercept = calibration
         if not all([abs(each) < 1e3 for each in calibration]):
             raise ValueError("the calibration is out of range")
@@ -70,6 +79,19 @@ cdef class Decoder:
             total += odds[gap + GAP_STEPS]
         return max(total - 1, 1e-7)
 
+    cdef str best_kind(self, Py_ssize_t label, const int16_t* scores, Py_ssize_t count):
+        """The label's kind whose scores sum highest over so many tokens, if it has kinds."""
+        cdef tuple kinds = <tuple>self.kinds[label]
+        cdef int64_t total, highest = IMPOSSIBLE
+        cdef Py_ssize_t kind, i, best = 0
+        for kind in range(len(kinds)):
+            total = 0
+            for i in range(count):
+                total += scores[i * self.stride + self.first_kinds[label] + kind]
+            if total > highest:
+                best, highest = kind, total
+        return <str>kinds[best] if kinds else None
+
     cdef int decode(
         self, Tokens tokens, Py_ssize_t first, Py_ssize_t count, const int16_t* scores, list found
     ) except -1:
@@ -77,8 +99,9 @@ cdef class Decoder:
 
         Until `calibrate`, an entity's score is its margin: the log-odds of its least sure token.
         """
-        cdef Py_ssize_t i = count, tag, label, start, end
+        cdef Py_ssize_t i = count, tag, label, start, end, stop
         cdef double against
+        cdef Entity entity
         self.search(count, scores)
         while i:
             i -= 1
@@ -86,7 +109,7 @@ cdef class Decoder:
             if tag == 0:
                 continue
             label = (tag - 1) // 4
-            end = tokens.ends[first + i]
+            stop, end = i + 1, tokens.ends[first + i]
             against = self.odds_against(scores + i * self.stride, tag)
             while tag != 4 * label + UNIT and tag != 4 * label + BEGIN:
                 i -= 1
@@ -99,7 +122,9 @@ cdef class Decoder:
             if start >= end:
                 continue
             text = PyUnicode_Substring(tokens.text, start, end)
-            found.append(new_entity(text, <str>self.labels[label], start, end, -log(against)))
+            entity = new_entity(text, <str>self.labels[label], start, end, -log(against))
+            entity.kind = self.best_kind(label, scores + i * self.stride, stop - i)
+            found.append(entity)
         return 0
 
     cdef void calibrate(self, list found) noexcept:

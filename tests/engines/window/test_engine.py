@@ -55,6 +55,30 @@ def test_entities_below_the_models_least_score_are_left_out():
     assert sure == [each for each in every if each.score >= floor] != every
 
 
+def test_an_entity_gets_the_kind_whose_scores_sum_highest():
+    kinds = ["group", "event", "product"]
+    weights = MODEL.arrays["tags.weight"][:17]
+    extra = np.random.default_rng(0).integers(-300, 300, (3, weights.shape[1]), np.int16)
+    model = replace(
+        MODEL,
+        arrays={
+            **MODEL.arrays,
+            "tags.weight": np.vstack([weights, extra]),
+            "tags.bias": np.append(MODEL.arrays["tags.bias"][:17], np.zeros(3, np.int32)),
+        },
+        settings={"calibration": [1, 0, 0], "kinds": {"PER": kinds}},
+    )
+    tokens = tokenize(ARTICLE)
+    entities = load_engine(model).find(tokens)
+    scores = dict(zip(*oracle.tag_scores(model, tokens), strict=True))
+    found = Example(tokens, [Span(each.start, each.end, each.label) for each in entities])
+    assert [each.kind for each in entities] == [
+        kinds[sum(scores[i][17:] for i in range(first, stop)).argmax()] if label == "PER" else None
+        for first, stop, label in found.token_spans()
+    ]
+    assert len({each.kind for each in entities}) > 1
+
+
 def test_no_entity_is_a_joint_or_begins_with_one():
     """This model takes every token for an entity of its own."""
     tags = np.zeros_like(MODEL.arrays["tags.bias"])
