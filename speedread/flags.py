@@ -13,6 +13,7 @@ import re
 import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -25,6 +26,7 @@ _BOOLEANS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
     **dict.fromkeys(("false", "no", "off", "0"), False),
 }
+_SIZE = re.compile(r"\s*(\d{1,15}(?:\.\d{1,15})?)\s*(?:([kmgt])(i?)b?|b)\s*", re.IGNORECASE)
 # For a Service named speedread-http, Kubernetes sets SPEEDREAD_HTTP_PORT=tcp://address:port.
 _SERVICE_LINK_VALUE = re.compile(r"(tcp|udp|sctp)://")
 _SERVICE_LINK_NAME = re.compile(r"_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP|SCTP)")
@@ -32,9 +34,21 @@ _SERVICE_LINK_NAME = re.compile(r"_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP|SCTP)"
 
 @dataclass(frozen=True)
 class Secret:
-    """A value that neither `str` nor `repr` shows."""
+    """A value that neither `str` nor `repr` shows, and the file that it came from, if any."""
 
     value: str = dataclasses.field(repr=False)
+    path: str | None = None
+
+    def current(self) -> str:
+        """What the file holds now. While it is missing or empty, the first value stands."""
+        try:
+            return (self.path and _read_secret(self.path)) or self.value
+        except (OSError, UnicodeDecodeError):
+            return self.value
+
+
+def _read_secret(path: str) -> str:
+    return Path(path).read_text(encoding="utf-8").rstrip("\r\n")
 
 
 def setting(default: T, help: str, *, minimum: float = 0, maximum: float = math.inf) -> T:
@@ -69,6 +83,10 @@ class Option:
     @property
     def is_secret(self) -> bool:
         return Secret in typing.get_args(self.kind)
+
+    @property
+    def is_size(self) -> bool:
+        return self.name.endswith("_bytes")
 
     @property
     def file_option(self) -> "Option":
@@ -111,12 +129,14 @@ class Option:
 
     def _number(self, text: str) -> float:
         try:
-            number: float = self.kind(text)
+            number: float = _size(text) if self.is_size else self.kind(text)
             usable = math.isfinite(number)
         except (ValueError, OverflowError):
             usable = False
         if not usable:
             kind = "a whole number" if self.kind is int else "a number"
+            if self.is_size:
+                kind += " of bytes, or a size such as 64MiB"
             raise self.error(f"must be {kind}, not {text!r}")
         minimum, maximum = self.range
         if number < minimum:
@@ -124,6 +144,15 @@ class Option:
         if number > maximum:
             raise self.error(f"must be at most {maximum}, not {text}")
         return number
+
+
+def _size(text: str) -> int:
+    """Read a count of bytes. `M` and `MB` are decimal, and `Mi` and `MiB` are binary."""
+    size = _SIZE.fullmatch(text)
+    if not size:
+        return int(text)
+    power = "kmgt".index(size[2].lower()) + 1 if size[2] else 0
+    return int(Decimal(size[1]) * (1024 if size[3] else 1000) ** power)
 
 
 def _members(settings: type[Any], variables: bool) -> Iterator[tuple[str, Option | type[Any]]]:
@@ -181,21 +210,23 @@ def resolve(
         if text is None and environ:
             text = _given(member, argparse.Namespace(), environ)
         if text is not None:
-            values[name] = member.parse(text)
+            values[name] = text if isinstance(text, Secret) else member.parse(text)
     return settings(**values)
 
 
-def _given(option: Option, flags: argparse.Namespace, environ: Mapping[str, str]) -> str | None:
+def _given(
+    option: Option, flags: argparse.Namespace, environ: Mapping[str, str]
+) -> str | Secret | None:
     value = getattr(flags, option.name, None)
     if value is None and not _is_service_link(option.variable, environ.get(option.variable, "")):
         value = environ.get(option.variable) or None
     path = _given(option.file_option, flags, environ) if option.is_secret else None
-    if path is None:
+    if not isinstance(path, str):
         return None if value is None else str(value)
     if value is not None:
         raise option.error(f"and {option.file_option.variable} are both set; keep one")
     try:
-        return Path(path).read_text(encoding="utf-8").rstrip("\r\n")
+        return Secret(_read_secret(path), path)
     except OSError as error:
         raise option.file_option.error(f"cannot be read: {path}: {error.strerror}") from None
     except UnicodeDecodeError:
