@@ -22,7 +22,10 @@ BOUNDARY = "\n\n"
 
 @dataclass(slots=True)
 class Annotation:
-    """An output message in `payload`, and what a service would count about it."""
+    """An output message in `payload`, and what a service would count about it.
+
+    `unread_field` names a field that looks like the article's body, but was not tagged.
+    """
 
     id: str
     payload: bytes
@@ -33,6 +36,7 @@ class Annotation:
     decode_seconds: float
     tag_seconds: float
     encode_seconds: float
+    unread_field: str | None = None
 
 
 class Annotator:
@@ -98,6 +102,7 @@ class Annotator:
             decode_seconds=decoded - started,
             tag_seconds=tagged - decoded,
             encode_seconds=perf_counter() - tagged,
+            unread_field=article.unread_field,
         )
 
     def _encode(self, message: dict[str, Any], room: int | None) -> bytes:

@@ -29,6 +29,9 @@ class AnnotatorOptions:
         "the language of articles that state none, or 'auto' to detect it; "
         "unless set, that of the model, or English",
     )
+    force_language: str | None = _option(
+        None, "CODE", "the language of every article, whatever it states, or 'auto' to detect it"
+    )
     entities: str | None = _option(
         None, "FILE", "a CSV or JSON Lines list of text, label and name, which beats the model"
     )

@@ -1,10 +1,15 @@
 """Choosing the model for an article."""
 
-from speedread import LANGUAGES, Tagger, load
+from speedread import Tagger, catalog, load
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.languages import AUTO, Detector, language_code
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
+
+_OPEN_ENGLISH = "en-open"
+# Feeds spell their few languages in a few ways, so these are reached only by junk.
+_MAX_SPELLINGS = 256
+_LONGEST_SPELLING = 35
 
 
 class Router:
@@ -12,34 +17,45 @@ class Router:
 
     def __init__(self, options: AnnotatorOptions) -> None:
         self._options = options
+        self._bundled = _bundled_models()
         self.taggers: dict[str, Tagger] = {}
-        default = language_code(options.language or "")
+        self._by_spelling: dict[str, Tagger] = {}
+        choices = [choice for choice in (options.force_language, options.language) if choice]
+        named = next(filter(language_code, choices), "")
+        default = language_code(named)
         if options.model:
             chosen = self._load(options.model, options.labels or None)
             self.taggers[chosen.language] = chosen
             default = default or chosen.language
         self._default = default or "en"
-        self._supported = sorted({*LANGUAGES, *self.taggers})
+        self._supported = sorted({*self._bundled, *self.taggers})
         if self._default not in self._supported:
             raise InputError(
-                f"there is no model for the language {options.language!r}; "
+                f"there is no model for the language {named or self._default!r}; "
                 f"choose {', '.join(self._supported)} or {AUTO}, or give a model"
             )
         if not self.taggers:
-            self.taggers[self._default] = self._load(self._default, options.labels or None)
+            model = self._bundled[self._default]
+            self.taggers[self._default] = self._load(model, options.labels or None)
         self._tagger(self._default)
-        detects = (options.language or "").lower() == AUTO
+        detects = bool(choices) and choices[0].lower() == AUTO
         self._detect = Detector(self._default, self._supported) if detects else None
 
     def tagger_for(self, stated: str, text: str) -> Tagger:
         """Return the tagger for `text`, whose language field says `stated`."""
-        if tagger := self.taggers.get(stated):
+        if tagger := self._by_spelling.get(stated):
             return tagger
-        language = language_code(stated) if stated else None
-        origin = "stated"
+        language = None
+        if not self._options.force_language:
+            language = stated if stated in self.taggers else language_code(stated)
         if language is None and self._detect:
-            language, origin = self._detect(text), "detected"
-        language = language or self._default
+            return self._supported_tagger(self._detect(text), "detected")
+        tagger = self._supported_tagger(language or self._default, "stated")
+        if len(self._by_spelling) < _MAX_SPELLINGS and len(stated) <= _LONGEST_SPELLING:
+            self._by_spelling[stated] = tagger
+        return tagger
+
+    def _supported_tagger(self, language: str, origin: str) -> Tagger:
         if language not in self._supported:
             # Anything longer than a code may be article text in the wrong field.
             code = f" '{language}'" if len(language) <= 3 and language.isalpha() else ""
@@ -52,13 +68,20 @@ class Router:
 
     def _tagger(self, language: str) -> Tagger:
         if language not in self.taggers:
-            tagger = self._load(language, None)
+            model = self._bundled[language]
+            tagger = self._load(model, None)
             # The first model has vouched for the labels, and a later one may lack some of them.
             if wanted := self._options.labels:
-                tagger = self._load(language, tuple(set(wanted).intersection(tagger.labels)))
+                tagger = self._load(model, tuple(set(wanted).intersection(tagger.labels)))
             self.taggers[language] = tagger
         return self.taggers[language]
 
     def _load(self, model: str, labels: tuple[str, ...] | None) -> Tagger:
         options = self._options
         return load(model, entities=options.entities, min_score=options.min_score, labels=labels)
+
+
+def _bundled_models() -> dict[str, str]:
+    """Name each language's model. An installation may have left out all but the open one."""
+    spare = {"en": _OPEN_ENGLISH} if _OPEN_ENGLISH in catalog.BUNDLED else {}
+    return spare | {language: language for language in catalog.LANGUAGES}

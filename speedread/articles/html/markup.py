@@ -11,6 +11,12 @@ _ELEMENTS = (
     "figure|font|footer|h[1-6]|head|header|html|i|iframe|img|li|link|main|mark|meta|nav|ol|p|pre|q|"
     "s|script|section|small|span|strong|style|sub|sup|svg|table|td|th|time|title|tr|u|ul|video"
 )
+_RARER_ELEMENTS = (
+    "acronym|address|audio|base|bdi|bdo|big|br|button|canvas|caption|col|colgroup|del|details|dfn|"
+    "dialog|fieldset|form|hgroup|hr|input|ins|kbd|label|legend|map|menu|nobr|noscript|object|param|"
+    "picture|ruby|samp|select|source|strike|summary|tbody|template|textarea|tfoot|thead|tt|var|wbr"
+)
+_ELEMENT = re.compile(f"{_ELEMENTS}|{_RARER_ELEMENTS}", re.IGNORECASE)
 # Only what prose never holds, so that `a < b`, `a <b and c> d` and `<ann@example.org>` stay text.
 _TAG = re.compile(
     rf"""<(?: /(?:{_ELEMENTS})\s*>
@@ -38,9 +44,13 @@ def read_markup(value: str) -> Content:
     return Content(value)
 
 
+def is_html_element(name: str) -> bool:
+    return bool(_ELEMENT.fullmatch(name))
+
+
 def _unescape(text: str) -> str:
     """Undo complete escapes only: `html.unescape` alone would mangle `?a=1&copy=2`."""
-    return _ESCAPE.sub(_character, text) if "&" in text else text
+    return _ESCAPE.sub(_character, text) if "&" in text and ";" in text else text
 
 
 def _character(match: re.Match[str]) -> str:

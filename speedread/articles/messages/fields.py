@@ -2,12 +2,16 @@
 
 import hashlib
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
 from speedread.articles.html.content import Content
 from speedread.articles.html.markup import read_markup
+from speedread.articles.languages import first_hint
+from speedread.articles.messages.bodies import find_body
 from speedread.articles.messages.jsonvalues import LongNumber
 from speedread.articles.messages.paths import FieldPath, fold
 from speedread.articles.messages.records import Record, decode_record
@@ -32,23 +36,42 @@ _NEVER_MARKUP = ("bodytext", "contenttext")
 # Where an object keeps its string: ninjs and feedparser, WordPress, XML converters, MongoDB.
 _VALUE_KEYS = ("value", "rendered", "text", "#text", "code", "$oid")
 _ARTICLE_LISTS = ("articles", "items", "entries", "results", "data")
+_SUMMARIES = ("summary", "description")
 # A wrapper may describe itself in these.
-_BLURBS = ("title", "summary", "description")
+_BLURBS = ("title", *_SUMMARIES)
 _NEWSAPI_TAIL = re.compile(r" ?\[\+\d+ chars\]\Z")
-_NOTHING = Content("")
+# A producer's records all have the same few sets of names, so each set is studied once.
+_MAX_SHAPES = 1000
+_LONGEST_SHAPE = 4096
 
-_Candidates = list[tuple[int, bool, str]]
+# A field's `Content`, and its name if it has words. A plain tuple, as there are four an article.
+_Taken = tuple[str, str, str, str]
+_NOTHING: _Taken = ("", "", "", "")
+
+
+@dataclass(slots=True)
+class _Shape:
+    """For each part, the fields that may hold it: best first, and exact spellings first."""
+
+    id: list[str]
+    title: list[str]
+    text: list[str]
+    language: list[str]
+    url: list[str]
+    summaries: list[str]
+    may_list: bool
 
 
 @dataclass(slots=True)
 class Article:
-    """What is tagged, and the input's other fields."""
+    """What is tagged, and the input's other fields, one of which may be an unread body."""
 
     id: str
     title: str
     text: str
     language: str
     meta: Record
+    unread_field: str | None
 
 
 class FieldReader:
@@ -56,6 +79,7 @@ class FieldReader:
 
     def __init__(self, options: AnnotatorOptions) -> None:
         self._limit = options.max_input_bytes
+        self._shapes: dict[tuple[str, ...], _Shape] = {}
         paths = {
             "id": options.id_field,
             "title": options.title_field,
@@ -70,36 +94,63 @@ class FieldReader:
         """Return the article in the message `value`, whose record key is `key`."""
         if len(value) > self._limit:
             raise input_too_large(self._limit)
-        # Each part is taken out of the record, which is left holding the other fields.
-        record = decode_record(value, self.name_of("text"))
-        if self.listed_articles(record) is not None:
+        return self.read_record(decode_record(value, self.name_of), key)
+
+    def read_record(self, record: Record, key: bytes | None = None) -> Article:
+        """Take each part out of `record`, which is left holding the other fields."""
+        names = tuple(record)
+        shape = self._shapes.get(names) or self._learn_shape(names)
+        if shape.may_list and self.listed_articles(record) is not None:
             raise ArticleError(
                 ErrorCode.NOT_AN_ARTICLE,
                 "The message holds a list of articles; send one message for each.",
             )
-        at_paths = {part: _string(path.take(record), part) for part, path in self._paths.items()}
-        candidates = _candidates(record)
-
-        def take(part: str) -> Content:
-            if part in at_paths:
-                return _content(at_paths[part], part, "")
-            return _take_first(record, candidates[part], part) if part in candidates else _NOTHING
-
-        body = take("text")
-        title = take("title").text or body.title
-        if not title.strip() and not body.text.strip():
-            raise ArticleError(
-                ErrorCode.EMPTY_ARTICLE,
-                "The article has no title and no text; set field paths if they have unusual names.",
-            )
-        language = take("language").text or body.language
+        take: Callable[[Record, list[str], str], _Taken] = _take_first
+        if self._paths:
+            at_paths = {
+                part: _string(path.take(record), part) for part, path in self._paths.items()
+            }
+            take = partial(_take_at_path, at_paths)
+        whole = record.copy() if shape.summaries else record
+        text, page_title, page_language, source = take(record, shape.text, "text")
+        title = take(record, shape.title, "title")[0] or page_title
+        unread = None
+        if not source or source in shape.summaries:
+            if not source and not title.strip():
+                raise _empty(record)
+            if passage := find_body(record, text.strip()):
+                if passage.plain and "text" not in self._paths:
+                    text = read_markup(passage.take()).text or text
+                    if source:
+                        record[source] = whole[source]
+                else:
+                    unread = passage.shown_path
+        language = take(record, shape.language, "language")[0] or page_language
+        if not language and "content_language" in record:
+            language = first_hint(record["content_language"])
         article_id = (
-            take("id").text
+            take(record, shape.id, "id")[0]
             or _key_text(key)
-            or _address(record, candidates.get("url", []))
-            or content_digest(title, body.text)
+            or _address(record, shape.url)
+            or content_digest(title, text)
         )
-        return Article(article_id, title, body.text, language, record)
+        return Article(article_id, title, text, language, record, unread)
+
+    def _learn_shape(self, names: tuple[str, ...]) -> _Shape:
+        ranked: dict[str, list[tuple[int, bool, str]]] = {part: [] for part in _NAMES}
+        for name in names:
+            if place := _PLACES.get(fold(name)):
+                ranked[place[0]].append((place[1], name not in _PLACES, name))
+        shape = _Shape(
+            **{part: [name for _, _, name in sorted(each)] for part, each in ranked.items()},
+            summaries=[name for name in names if fold(name) in _SUMMARIES],
+            may_list=any(name in names for name in _ARTICLE_LISTS),
+        )
+        if sum(map(len, names)) <= _LONGEST_SHAPE:
+            if len(self._shapes) >= _MAX_SHAPES:
+                self._shapes.clear()
+            self._shapes[names] = shape
+        return shape
 
     def name_of(self, part: str) -> str:
         """Return a field name under which `part`, such as "title", will be found."""
@@ -128,34 +179,51 @@ class FieldReader:
         return None
 
 
-def _candidates(record: Record) -> dict[str, _Candidates]:
-    """List, for each part, the fields that may hold it: best first, and exact spellings first."""
-    candidates: dict[str, _Candidates] = {}
-    for name in record:
-        if place := _PLACES.get(name) or _PLACES.get(fold(name)):
-            candidates.setdefault(place[0], []).append((place[1], name not in _PLACES, name))
-    return candidates
+def _empty(record: Record) -> ArticleError:
+    remedy = "set field paths if they have unusual names"
+    if passage := find_body(record, ""):
+        remedy = f"if {passage.shown_path!r} is its body, name it with --text-field"
+    return ArticleError(ErrorCode.EMPTY_ARTICLE, f"The article has no title and no text; {remedy}.")
 
 
-def _take_first(record: Record, candidates: _Candidates, part: str) -> Content:
+def _take_at_path(at_paths: dict[str, str], record: Record, names: list[str], part: str) -> _Taken:
+    if part not in at_paths:
+        return _take_first(record, names, part)
+    content = _content(at_paths[part], part, "")
+    return *content, part if content.text and not content.text.isspace() else ""
+
+
+def _take_first(record: Record, names: list[str], part: str) -> _Taken:
     """Remove and return the best field that has words: a picture gives way to the summary."""
     refusal, blank = None, _NOTHING
-    for _, _, name in sorted(candidates):
+    for name in names:
+        value = record.get(name)
+        # Nearly every value is a string that is already what `_content` would make of it.
+        if (
+            type(value) is str
+            and value
+            and value[-1] != "]"
+            and "<" not in value
+            and "&" not in value
+            and (not value.isspace() if part == "text" else value == value.strip())
+        ):
+            del record[name]
+            return value, "", "", name
         try:
-            content = _content(_string(record[name], part), part, name)
+            content = _content(_string(value, part), part, name)
         except ArticleError as error:
             if error.code != ErrorCode.INVALID_FIELD:
                 raise
             refusal = error
             continue
         if content.text and not content.text.isspace():
-            if not _has_alternatives(record[name]):
+            if not _has_alternatives(value):
                 del record[name]
-            return content
+            return *content, name
         if name == part:
-            del record[name]
+            record.pop(name, None)
         if content.title:
-            blank = content
+            blank = (*content, "")
     # An id of an odd type stays among the other fields, and the record key stands in for it.
     if refusal and part != "id":
         raise refusal
@@ -215,8 +283,8 @@ def _key_text(key: bytes | None) -> str:
     return text if text.isprintable() else key.hex()
 
 
-def _address(record: Record, candidates: _Candidates) -> str:
-    values = (record.get(name) for _, _, name in sorted(candidates))
+def _address(record: Record, names: list[str]) -> str:
+    values = map(record.get, names)
     return next((value.strip() for value in values if isinstance(value, str) and value), "")
 
 

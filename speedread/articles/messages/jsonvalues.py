@@ -61,6 +61,8 @@ def _is_exact(container: dict[str, Any] | list[Any], depth: int) -> bool:
         raise _too_deep()
     for value in container.values() if isinstance(container, dict) else container:
         kind = type(value)
+        if kind is str:
+            continue
         if kind is float:
             if abs(value) >= _LARGEST_EXACT:
                 return False

@@ -1,10 +1,12 @@
-"""A message's bytes to a record: JSON as it is, and plain text or HTML as a record with a text."""
+"""A message's bytes to a record: JSON as it is, and any other article as a record of its parts."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.xml_documents import FEED_ROOTS, WIRE_ROOTS, unknown_xml, xml_root
 from speedread.text.decoding import decode_text, wide_encoding
 
 Record = dict[str, Any]
@@ -22,6 +24,7 @@ _BINARY_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an office document",
     b"%PDF-": "a PDF document",
     b"{\\rtf": "an RTF document",
+    b"WARC/1.": "a WARC file",
     b"PAR1\x15": "a Parquet file",
 }
 # "[Reuters] ...", "[1] ..." and a quotation begin plain text, so a bracket or quote is not enough.
@@ -35,21 +38,20 @@ _JSON_START = re.compile(
 _JSON_END = re.compile(r'["\d\]}el]\s*\}\s*\Z')
 _JSON_MEMBER = re.compile(r'"\w+"\s*:\s*["\[{\d]')
 _MAYBE_JSON = re.compile(r'\s*(?:["\[]|(?:null|true|false|-?\d[-+.\deE]*)\s*\Z)')
-_XML_START = re.compile(
-    r"\s*(?:<\?xml(?![\s\S]{0,1000}?<html)|<(?:rss|feed|rdf:RDF|item|entry|newsItem|nitf)[\s>])"
-)
 
 
-def decode_record(value: bytes, text_field: str) -> Record:
+def decode_record(value: bytes, name_of: Callable[[str], str]) -> Record:
     """Return the record in a message, from behind any Schema Registry header or envelope.
 
-    Plain text and HTML become a record with the one field `text_field`.
+    Plain text, HTML and wire XML become a record, with each part under its `name_of`.
     """
     record = jsonvalues.parse_clean(value)
+    if record is not None and "payload" not in record:
+        return record
     content = _decode_slowly(value) if record is None else record
     for _ in range(_MAX_WRAPPERS):
         if isinstance(content, str):
-            content = _from_text(content, text_field)
+            content = _from_text(content, name_of)
         elif isinstance(content, dict) and _is_envelope(content):
             content = content["payload"]
         else:
@@ -102,21 +104,38 @@ def _behind_registry_header(value: bytes) -> Any:
     raise _unsupported(f"Avro or Protobuf behind a Schema Registry header (schema id {schema})")
 
 
-def _from_text(text: str, text_field: str) -> Any:
+def _from_text(text: str, name_of: Callable[[str], str]) -> Any:
     # What was meant as JSON is never plain text, even if it has lost its beginning or its end.
     if starts_as_json(text) or (_JSON_END.search(text[-16:]) and _JSON_MEMBER.search(text)):
         return jsonvalues.parse(text)
-    if _XML_START.match(text):
-        raise _unsupported("XML (speedread-feed publishes the items of RSS and Atom feeds)")
+    if root := xml_root(text):
+        return {name_of(part): value for part, value in _only_story(text, root).items()}
     if _MAYBE_JSON.match(text):
         try:
             return jsonvalues.parse(text)
         except ArticleError:
             pass
-    return {text_field: text}
+    return {name_of("text"): text}
+
+
+def _only_story(xml: str, root: str) -> Record:
+    if root in FEED_ROOTS:
+        raise _unsupported("a feed's XML (speedread-feed publishes the items of RSS and Atom)")
+    if root not in WIRE_ROOTS:
+        raise unknown_xml(root)
+    from speedread.articles.messages.wire import read_stories  # lxml is slow to import
+
+    story, *others = read_stories(xml)
+    if others:
+        raise ArticleError(
+            ErrorCode.NOT_AN_ARTICLE,
+            f"The message holds {len(others) + 1} stories; send one message for each.",
+        )
+    return story
 
 
 def _unsupported(what: str) -> ArticleError:
     return ArticleError(
-        ErrorCode.UNSUPPORTED_FORMAT, f"The input is {what}; only JSON, text and HTML are read."
+        ErrorCode.UNSUPPORTED_FORMAT,
+        f"The input is {what}; an article is JSON, text, HTML, NewsML-G2 or NITF.",
     )
