@@ -25,6 +25,15 @@ cdef enum:
     NO_INITIAL = 512
     FUSED = 1024
     WEAK_STARTER = 2048
+    # The rest bear on sentences alone. Models depend on where tokens end.
+    TOKEN_ROLES = 4095
+    UNFINISHED = 1 << 12
+    OPENS_PROSE = 1 << 13
+    NARRATIVE = 1 << 14
+    ENDS_NAME = 1 << 15
+    CONTINUES_NAME = 1 << 16
+    CLAUSE_WORD = 1 << 17
+    SUBORDINATOR = 1 << 18
     KEEPS_STOP = TITLE | ABBREVIATION | BEFORE_NUMBER | AFTER_COMMA
     LONGEST_LISTED = 16
 
@@ -41,6 +50,13 @@ cdef dict ROLES = {
     "conjunctions": CONJUNCTION,
     "no_initials": NO_INITIAL,
     "fused": FUSED,
+    "unfinished": UNFINISHED,
+    "open_prose": OPENS_PROSE,
+    "narrative": NARRATIVE,
+    "end_names": ENDS_NAME,
+    "continue_names": CONTINUES_NAME,
+    "clause_words": CLAUSE_WORD,
+    "subordinators": SUBORDINATOR,
 }
 
 # Filled in as characters are met: classifying all of Unicode takes longer than loading a model.

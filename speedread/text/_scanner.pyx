@@ -31,6 +31,7 @@ from unicodedata import category
 include "_characters.pxi"
 include "_words.pxi"
 include "_sentences.pxi"
+include "_lines.pxi"
 
 ctypedef fused code_unit:
     uint8_t

@@ -4,9 +4,10 @@ cdef enum:
     MAY_END = 32
     LINE_START = 64
     NOTES = MAY_END | LINE_START
-    LONGEST_WRAPPED_LINE = 160
-    LONGEST_LIST_ITEM = 40
-    CASE_CONTEXT = 10  # Tokens.
+    # These count tokens.
+    CASE_CONTEXT = 10
+    LONGEST_CLAUSE = 40
+    LONGEST_SUBJECT = 3
 
 
 cdef inline bint is_terminal(uint32_t c) noexcept:
@@ -23,6 +24,17 @@ cdef inline uint32_t token_roles(View* view, Tokens tokens, Py_ssize_t i) noexce
 
 cdef inline bint is_lower_case(Tokens tokens, Py_ssize_t i) noexcept:
     return tokens.flags[i] & (HAS_UPPER | HAS_LOWER) == HAS_LOWER
+
+
+cdef inline bint ends_in_ed(View* view, Tokens tokens, Py_ssize_t i) noexcept:
+    cdef Py_ssize_t end = tokens.ends[i]
+    return (
+        is_lower_case(tokens, i)
+        and not tokens.flags[i] & COMPOUND
+        and end - tokens.starts[i] > 4
+        and raw_at(view, end - 2) == c"e"
+        and raw_at(view, end - 1) == c"d"
+    )
 
 
 cdef bint closes(View* view, Tokens tokens, Py_ssize_t i) noexcept:
@@ -67,18 +79,54 @@ cdef bint opens_sentence(View* view, Tokens tokens, Py_ssize_t i, bint cased) no
     return roles & STARTER or (roles & WEAK_STARTER and stands_out(tokens, i))
 
 
+cdef bint ends_whole_clause(View* view, Tokens tokens, Py_ssize_t last) noexcept:
+    """Whether the sentence up to here has its verb, and nothing that would call for another."""
+    cdef bint has_verb = False
+    cdef uint32_t roles
+    for i in range(last, max(last - LONGEST_CLAUSE, -1), -1):
+        roles = token_roles(view, tokens, i)
+        if roles & (SUBORDINATOR | REPORTING) or first_char(view, tokens, i) in b',;:("-':
+            return False
+        has_verb = has_verb or roles & CLAUSE_WORD or ends_in_ed(view, tokens, i)
+        if tokens.flags[i] & SENTENCE_START:
+            return has_verb
+    return False
+
+
+cdef bint starts_clause(View* view, Tokens tokens, Py_ssize_t first) noexcept:
+    """Whether a name and its verb come next, as in "Canada was" but not "Senate was"."""
+    cdef uint32_t roles
+    for i in range(first, min(first + LONGEST_SUBJECT + 1, tokens.count - 1)):
+        roles = token_roles(view, tokens, i)
+        if not tokens.flags[i] & STARTS_UPPER:
+            if roles & (CLAUSE_WORD | REPORTING) or not ends_in_ed(view, tokens, i):
+                return i > first and roles & (CLAUSE_WORD | REPORTING)
+            # A participle, as in "based in", mostly has a preposition after it.
+            roles = token_roles(view, tokens, i + 1)
+            return i > first and roles & (UNFINISHED | STARTER | CONJUNCTION) != UNFINISHED
+        if roles & CONTINUES_NAME:
+            return False
+    return False
+
+
 cdef bint breaks_after(
     View* view, Tokens tokens, Py_ssize_t stop, Py_ssize_t following, bint cased
 ) noexcept:
     cdef uint32_t c = first_char(view, tokens, stop)
     cdef uint32_t next_char = first_char(view, tokens, following)
     cdef bint closed = following > stop + 1
+    cdef uint32_t roles
     if next_char in b",;:" or is_terminal(next_char):
         return False
     if not is_terminal(c):
-        if roles_of(view, tokens.starts[stop], tokens.ends[stop] - 1) & TITLE:
+        roles = roles_of(view, tokens.starts[stop], tokens.ends[stop] - 1)
+        if roles & TITLE:
             return False
-        return opens_sentence(view, tokens, following, cased)
+        return opens_sentence(view, tokens, following, cased) or (
+            roles & ENDS_NAME
+            and starts_clause(view, tokens, following)
+            and ends_whole_clause(view, tokens, stop)
+        )
     if c == 0x2026 or tokens.ends[stop] - tokens.starts[stop] in (2, 3):
         return opens_sentence(view, tokens, following, cased)
     if cased and is_lower_case(tokens, following):
@@ -88,54 +136,16 @@ cdef bint breaks_after(
     return c == c"." or not closed or not reports_speech(view, tokens, following)
 
 
-cdef Py_ssize_t line_length(Tokens tokens, Py_ssize_t first) noexcept:
-    cdef Py_ssize_t last = first
-    while last + 1 < tokens.count and not tokens.flags[last + 1] & (LINE_START | PARAGRAPH_START):
-        last += 1
-    return tokens.ends[last] - tokens.starts[first]
-
-
-cdef bint line_is_new_sentence(View* view, Tokens tokens, Py_ssize_t i, Py_ssize_t above) noexcept:
-    """A lone line break counts before a bullet, and beside a line too long to have been wrapped."""
-    if <Py_UCS4>first_char(view, tokens, i) in "•▪●◦‣►*":
-        return True
-    if is_lower_case(tokens, i) or first_char(view, tokens, i - 1) == c",":
-        return False
-    return above > LONGEST_WRAPPED_LINE or line_length(tokens, i) > LONGEST_WRAPPED_LINE
-
-
-cdef Py_ssize_t after_list_item(Tokens tokens, Py_ssize_t first) noexcept:
-    """The token after a short line of capitalised words, or 0 if the line is not one."""
-    cdef Py_ssize_t i = first
-    while i < tokens.count and tokens.flags[i] & STARTS_UPPER:
-        if tokens.ends[i] - tokens.starts[first] > LONGEST_LIST_ITEM:
-            break
-        i += 1
-        if i == tokens.count or tokens.flags[i] & (LINE_START | PARAGRAPH_START):
-            return i
-    return 0
-
-
-cdef void mark_list(Tokens tokens, Py_ssize_t first) noexcept:
-    """Three lines of names are a list, and each is a sentence. Two may be one wrapped name."""
-    cdef Py_ssize_t second = after_list_item(tokens, first)
-    cdef Py_ssize_t third = second and after_list_item(tokens, second)
-    cdef Py_ssize_t after = third and after_list_item(tokens, third)
-    if after:
-        tokens.flags[second] |= SENTENCE_START
-        tokens.flags[third] |= SENTENCE_START
-        if after < tokens.count and tokens.flags[after] & STARTS_UPPER:
-            tokens.flags[after] |= SENTENCE_START
-
-
 cdef void mark_sentences(View* view, Tokens tokens) noexcept:
     cdef uint8_t* flags = tokens.flags
-    cdef Py_ssize_t i, following, line = 0
+    cdef Py_ssize_t i, following, line = 0, width = UNMEASURED
     cdef uint8_t seen = 0  # The flags of the sentence so far.
     for i in range(tokens.count):
         if flags[i] & (NOTES | SENTENCE_START):
             if flags[i] & LINE_START and not flags[i] & SENTENCE_START:
-                if line_is_new_sentence(view, tokens, i, tokens.ends[i - 1] - tokens.starts[line]):
+                if width == UNMEASURED:
+                    width = wrap_width(view, tokens, i)
+                if line_is_new_sentence(view, tokens, line, i, width):
                     flags[i] |= SENTENCE_START
             if flags[i] & (LINE_START | PARAGRAPH_START):
                 line = i

@@ -61,7 +61,7 @@ cdef bint continues_initials(View* view, Py_ssize_t part, Py_ssize_t stop) noexc
     if kind_at(view, stop - 1) != LETTER:
         return False
     if kind_at(view, stop + 1) == DIGIT:
-        return stop - part <= 2 and not roles_of(view, part, stop)
+        return stop - part <= 2 and not roles_of(view, part, stop) & TOKEN_ROLES
     if roles_of(view, part, short_word_end(view, stop + 1)) & ABBREVIATION:
         return True
     if kind_at(view, stop + 2) & WORD_PART:

@@ -24,6 +24,7 @@ ANY_CASE = [
         for gap in ("\n\n", "\r\n\r\n", "\r\r", " \n \t\u200b\n ", "\u2029")
     ),
     "Ask Mr.\n\n|Lee",
+    "Affected states:\n|- Ohio\n|- New York\n|– Georgia",
 ]
 CASED = [
     "It weighs 5 kilos approx. and costs 3 fr. per piece.",
@@ -35,18 +36,43 @@ CASED = [
     "Prime Minister\nAnn\nLee said no.",
     f"Council news\n|{LONG_LINE}\n|More news",
     f"{LONG_LINE},\nPeter said, and\nthen left",
+    "Talks collapse in Geneva\n|Iran said it would not return.",
+    "Storm closes schools in Ohio\n|Kentucky officials urged caution.",
+    "Man Arrested In Ohio\n|By Ann Lee\n|DAYTON (AP) - Police held a man.",
+    "The end of an era in Ohio\n|The last mill has closed.",
+    "THE WEEK IN OHIO\n|Kentucky sent help.",
+    "Open today:\n|1) Walmart\n|2) Home Depot\n|Target is closed.",
+    "Officials in New\nYork objected.",
+    "Police arrested Ann\nLee on Monday.",
+    "Critics blame John F.\nKennedy for it.",
+    "Fans cheer for Ann\nLee.",
+    "Oil venture planned by two firms\n"
+    "|Standard Oil Company and its old partner BP North America\n"
+    "Inc plan to form a venture that will manage the borrowing and\n"
+    "investment of both companies, according to a filing at the Ohio\n"
+    "Treasury, where the venture - the first of its kind in the state\n"
+    "- is to be registered.",
+    "He moved to the U.S. |Canada was his second choice.",
+    "It sold the unit to Norvex Corp. |Siemens had also bid.",
+    "The plant belongs to them and to Norvex Corp. Europe.",
+    "She was hired by Norvex Inc. |Ann Lee declined to comment.",
+    "The man arrested by the U.S. Army was freed.",
+    "He said the U.S. Forest Lobby was wrong.",
+    "A letter to the U.S. Forest Lobby was lost.",
+    "He joined the U.S. Forest Lobby based in Ohio.",
+    "It was sold by Norvex Corp. Chairman Lee had said.",
 ]
 
 
-def sentence_starts(text):
-    tokens = english(text)
+def sentence_starts(text, tokenize):
+    tokens = tokenize(text)
     return [tokens.spans()[first][0] for first, _ in tokens.sentence_ranges()]
 
 
-def check(marked):
+def check(marked, tokenize=english):
     parts = marked.split("|")
     expected = [len("".join(parts[:count])) for count in range(len(parts))]
-    assert sentence_starts("".join(parts)) == expected
+    assert sentence_starts("".join(parts), tokenize) == expected
 
 
 @pytest.mark.parametrize("recase", [str, str.upper, str.lower, str.title])
@@ -58,6 +84,23 @@ def test_sentences_in_any_case(marked, recase):
 @pytest.mark.parametrize("marked", CASED)
 def test_sentences_that_only_case_reveals(marked):
     check(marked)
+
+
+@pytest.mark.parametrize(
+    ("language", "marked"),
+    [
+        ("de", "Scholz reist nach Paris\n|Macron empfängt ihn am Montag."),
+        ("de", "Ein Sprecher von Olaf\nScholz schwieg dazu."),
+        ("de", "Er ging zu Norvex Inc. |Siemens hatte abgesagt."),
+        ("es", "Protestas en Lima\n|Boluarte pide calma."),
+        ("es", "Viajó ayer a Buenos\nAires con su hija."),
+        ("it", "Meloni vola a Parigi\n|Macron la riceve oggi."),
+        ("nl", "Storm raast over Texel\n|Rijkswaterstaat sluit de dijk."),
+        ("xx", "Myrsky iski Turkuun\n|Helsinki säästyi tuhoilta."),
+    ],
+)
+def test_sentences_in_other_languages(language, marked):
+    check(marked, Tokenizer(language))
 
 
 def test_chinese_stops():
