@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,17 @@ import pytest
 pytest_plugins = ["tests.worker.fixtures"]
 
 ROOT = Path(__file__).parent.parent
+
+# Tests start hundreds of Python processes. Without bytecode, each would compile all its imports.
+sys.pycache_prefix = os.environ.setdefault("PYTHONPYCACHEPREFIX", str(ROOT / ".cache" / "bytecode"))
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_modifyitems(items):
+    """Files that wait on brokers go first, so that in parallel the rest fill their waits."""
+    waiting = {item.path for item in items if "kafka_installed" in item.fixturenames}
+    items.sort(key=lambda item: item.path not in waiting)
 
 
 @pytest.fixture(scope="session")

@@ -25,7 +25,7 @@ _READY = b"Kafka Server started"
 
 # A broker that lives for minutes gains less from the optimising compiler than that costs.
 _JVM = [
-    "-Xms256m",
+    "-Xms128m",
     "-Xmx768m",
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
@@ -97,7 +97,8 @@ class Broker:
         folder.mkdir()
         self._log = folder / "kafka.log"
         self._config = folder / "server.properties"
-        settings = {**properties, "log.dirs": str(folder / "data")}
+        self.data = folder / "data"
+        settings = {**properties, "log.dirs": str(self.data)}
         self._config.write_text("".join(f"{name}={value}\n" for name, value in settings.items()))
 
     def address(self, listener: str = "PLAINTEXT") -> str:

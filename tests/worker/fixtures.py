@@ -1,11 +1,17 @@
 """A real broker, fresh topics and real workers, for any test.
 
-`broker` lasts the session. `kafka` is a client of it. `pipeline` is one test's own three topics
-and group, and starts workers on them; `new_pipeline` makes one with other topics or brokers.
+`broker` lasts the session, and parallel sessions share it. `kafka` is a client of it. `pipeline` is
+one test's own three topics and group, and starts workers on them; `new_pipeline` makes one with
+other topics or brokers.
 """
 
+import contextlib
+import fcntl
+import json
 import os
 import uuid
+from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -13,6 +19,8 @@ from deploy.kafka.broker import local_cluster
 from deploy.kafka.client import Client, eventually
 from deploy.kafka.jars import KafkaUnavailableError, jar_folder
 from deploy.kafka.worker_process import WorkerProcess
+
+QUICK_TO_CLEAN = {"log.retention.check.interval.ms": "500", "log.initial.task.delay.ms": "0"}
 
 
 class Pipeline:
@@ -66,10 +74,46 @@ def kafka_installed():
         pytest.skip(str(error))
 
 
+class SharedBroker(NamedTuple):
+    """What a test may know of a broker that it must not stop."""
+
+    servers: str
+    data: str
+
+    def address(self):
+        return self.servers
+
+
+@contextlib.contextmanager
+def locked(path, mode=fcntl.LOCK_EX):
+    with Path(path).open("a") as file:
+        fcntl.flock(file, mode)
+        yield
+
+
 @pytest.fixture(scope="session")
-def broker(kafka_installed):
-    with local_cluster() as (node,):
-        yield node
+def broker(kafka_installed, tmp_path_factory):
+    """The first of pytest-xdist's processes to ask starts it, and stops it after the last user."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+    notice, door, users = (folder / f"broker.{name}" for name in ("json", "door", "users"))
+
+    def withdraw():
+        with locked(door):
+            notice.unlink()
+        with locked(users):
+            pass
+
+    with contextlib.ExitStack() as stack:
+        with locked(door):
+            if not notice.exists():
+                (node,) = stack.enter_context(local_cluster(properties=QUICK_TO_CLEAN))
+                notice.write_text(json.dumps([node.address(), str(node.data)]))
+                stack.callback(withdraw)
+            stack.enter_context(locked(users, fcntl.LOCK_SH))
+            shared = SharedBroker(*json.loads(notice.read_text()))
+        yield shared
 
 
 @pytest.fixture
