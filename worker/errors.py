@@ -21,4 +21,11 @@ class FaultCode(StrEnum):
     TIMED_OUT = "timed_out"
 
 
-DEAD_LETTER_REASONS = tuple(sorted(code.value for code in (*ErrorCode, *FaultCode)))
+class SchemaCode(StrEnum):
+    """The error codes of records that a registry's schema cannot decode."""
+
+    SCHEMA_MISMATCH = "schema_mismatch"
+    UNUSABLE_SCHEMA = "unusable_schema"
+
+
+DEAD_LETTER_REASONS = tuple(sorted(code.value for code in (*ErrorCode, *FaultCode, *SchemaCode)))

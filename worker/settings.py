@@ -13,6 +13,7 @@ from speedread.errors import SettingsError
 from speedread.flags import add_flags, resolve, setting
 
 from .kafka.settings import KafkaSettings
+from .registry.settings import RegistrySettings
 
 _TOPIC = re.compile(r"[A-Za-z0-9._-]{1,249}")
 
@@ -47,6 +48,7 @@ class Settings:
 
     kafka: KafkaSettings = field(default_factory=KafkaSettings)
     topics: TopicSettings = field(default_factory=TopicSettings)
+    registry: RegistrySettings = field(default_factory=RegistrySettings)
     annotator: AnnotatorOptions = field(default_factory=AnnotatorOptions)
 
     processes: int = setting(

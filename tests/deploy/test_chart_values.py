@@ -56,7 +56,7 @@ def test_fractions_and_odd_text_survive_the_command_line(tmp_path):
 def test_each_secret_reaches_its_setting(tmp_path):
     kafka = render(profile="secured").settings(tmp_path).kafka
     assert (kafka.security_protocol, kafka.sasl_mechanism) == ("SASL_SSL", "SCRAM-SHA-512")
-    assert kafka.sasl_username == "speedread-login/username"
+    assert kafka.sasl_username.value == "speedread-login/username"
     assert kafka.sasl_password.value == "speedread-login/password"
     assert kafka.ssl_key_password.value == "speedread-certificate/key-password"
     assert Path(kafka.ssl_ca_file).read_text() == "kafka-ca/ca.crt"

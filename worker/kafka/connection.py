@@ -11,16 +11,17 @@ from aiokafka import AIOKafkaProducer
 from aiokafka import errors as kafka_errors
 from aiokafka.conn import collect_hosts, create_conn
 
-from speedread.errors import SettingsError
-
 from ..errors import WorkerError
 from .limits import TopicLimits
+from .logins.handshake import mend_handshake
+from .logins.sources import token_keeper
+from .logins.tokens import TokenError, TokenRefusedError
 from .settings import KafkaSettings
+from .tls import TlsFiles, tls_context
 from .workarounds import mend
 
 log = logging.getLogger(__name__)
 
-CLIENT_ID = "speedread"
 REQUEST_TIMEOUT_SECONDS = 15
 _BATCH_BYTES = 256 * 1024
 _RETRY_SECONDS = 1.0
@@ -32,35 +33,28 @@ def client_options(kafka: KafkaSettings) -> dict[str, Any]:
 
 
 def _connection_options(kafka: KafkaSettings) -> dict[str, Any]:
-    return {
-        "client_id": CLIENT_ID,
+    options: dict[str, Any] = {
+        "client_id": kafka.client_id,
         "request_timeout_ms": REQUEST_TIMEOUT_SECONDS * 1000,
         "security_protocol": kafka.security_protocol,
-        "ssl_context": _ssl_context(kafka) if kafka.uses_tls else None,
+    }
+    if kafka.uses_tls:
+        files = kafka.ssl_ca_file, kafka.ssl_cert_file, kafka.ssl_key_file, kafka.ssl_key_password
+        options["ssl_context"] = tls_context(TlsFiles("SPEEDREAD_SSL", *files))
+    if kafka.uses_sasl:
+        mend_handshake()
+        options |= _login_options(kafka)
+    return options
+
+
+def _login_options(kafka: KafkaSettings) -> dict[str, Any]:
+    if kafka.uses_token:
+        return {"sasl_mechanism": "OAUTHBEARER", "sasl_oauth_token_provider": token_keeper(kafka)}
+    return {
         "sasl_mechanism": kafka.sasl_mechanism,
         "sasl_plain_username": kafka.sasl_username,
-        "sasl_plain_password": kafka.sasl_password.value if kafka.sasl_password else None,
+        "sasl_plain_password": kafka.sasl_password,
     }
-
-
-def _ssl_context(kafka: KafkaSettings) -> ssl.SSLContext:
-    try:
-        context = ssl.create_default_context(cafile=kafka.ssl_ca_file)
-    except OSError as error:
-        raise SettingsError(
-            f"SPEEDREAD_SSL_CA_FILE cannot be used: {kafka.ssl_ca_file}: {error.strerror}"
-        ) from None
-    if kafka.ssl_cert_file:
-        # Given no password at all, OpenSSL would ask for one on the terminal.
-        password = kafka.ssl_key_password.value if kafka.ssl_key_password else ""
-        try:
-            context.load_cert_chain(kafka.ssl_cert_file, kafka.ssl_key_file, password)
-        except OSError as error:
-            raise SettingsError(
-                f"the client certificate cannot be used ({error.strerror}): check "
-                "SPEEDREAD_SSL_CERT_FILE, SPEEDREAD_SSL_KEY_FILE and SPEEDREAD_SSL_KEY_PASSWORD"
-            ) from None
-    return context
 
 
 def new_producer(
@@ -98,7 +92,7 @@ async def connect(kafka: KafkaSettings, patience: float = 0) -> None:
             else:
                 await connection.close()
                 return
-        problem = f"cannot reach Kafka: {'; '.join(causes)}"
+        problem = f"cannot reach Kafka: {'; '.join(dict.fromkeys(causes))}"
         if time.monotonic() + _RETRY_SECONDS > deadline:
             raise WorkerError(problem)
         log.warning("%s; trying again", problem)
@@ -108,10 +102,12 @@ async def connect(kafka: KafkaSettings, patience: float = 0) -> None:
 def _explain(error: BaseException, broker: str, kafka: KafkaSettings) -> str:
     """Describe a failure that may pass. Raises WorkerError for one that will not."""
     cause = error.__cause__ if isinstance(error.__cause__, ssl.SSLError) else error
+    if isinstance(cause, TokenRefusedError):
+        raise WorkerError(cause.args[0])
+    if isinstance(cause, TokenError):
+        return str(cause.args[0])
     if isinstance(cause, kafka_errors.SaslAuthenticationFailed):
-        raise WorkerError(
-            f"authentication failed at {broker}: wrong {kafka.sasl_mechanism} user name or password"
-        )
+        raise WorkerError(f"authentication failed at {broker}: {_login_hint(kafka)}")
     if isinstance(cause, kafka_errors.UnsupportedSaslMechanismError):
         raise WorkerError(f"{broker} does not offer the SASL mechanism {kafka.sasl_mechanism}")
     if isinstance(cause, kafka_errors.IllegalSaslStateError):
@@ -133,6 +129,14 @@ def _explain(error: BaseException, broker: str, kafka: KafkaSettings) -> str:
     if isinstance(cause, ConnectionRefusedError):
         return f"{broker} refused the connection"
     return f"{broker}: {cause}"
+
+
+def _login_hint(kafka: KafkaSettings) -> str:
+    if kafka.sasl_mechanism == "AWS_MSK_IAM":
+        return "check SPEEDREAD_AWS_REGION, and that the role is allowed kafka-cluster:Connect"
+    if kafka.sasl_mechanism == "OAUTHBEARER":
+        return "the token is refused; check its issuer, audience, scope, expiry and extensions"
+    return f"wrong {kafka.sasl_mechanism} user name or password"
 
 
 def protocol_hint(kafka: KafkaSettings) -> str:

@@ -1,0 +1,1 @@
+"""SASL logins whose passwords and tokens stay fresh while the program runs."""

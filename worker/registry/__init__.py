@@ -1,0 +1,1 @@
+"""Avro, Protobuf and JSON behind the header of a Schema Registry."""
