@@ -1,111 +1,27 @@
 """TLS, logins and ACLs, on one broker with a listener for each."""
 
-from types import SimpleNamespace
-
 import pytest
 import trustme
 from aiokafka.protocol.admin import CreateAclsRequest
-from cryptography.hazmat.primitives import serialization
 
-from deploy.kafka.broker import local_cluster
-from deploy.kafka.client import Client, eventually
+from deploy.kafka.client import eventually
+from speedread_worker.errors import WorkerError
+from speedread_worker.kafka.connection import connect
+from speedread_worker.settings import load_settings
+from tests.worker.kafka.secured import KEY_PASSWORD, logins, pkcs8, secured_broker
+from tests.worker.kafka.token_server import PASSWORD, TokenServer, use_made_up_aws_keys
 from tests.worker.support import Feed, article, fails_with, headers_of, makes_progress, replay, send
 
-PASSWORD = "correct-horse-battery"
-KEY_PASSWORD = "staple-of-the-key"
 # Numbers of Kafka's protocol.
 TOPIC, GROUP = 2, 3
 READ, WRITE, DESCRIBE = 3, 4, 8
 LITERAL = ALLOW = 3
 
 
-def pkcs8(certificate, password=None):
-    key = serialization.load_pem_private_key(certificate.private_key_pem.bytes(), None)
-    encryption = (
-        serialization.BestAvailableEncryption(password.encode())
-        if password
-        else serialization.NoEncryption()
-    )
-    return key.private_bytes(
-        serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, encryption
-    )
-
-
 @pytest.fixture(scope="module")
 def secure(kafka_installed, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("secrets")
-    authority = trustme.CA()
-    server = authority.issue_cert("127.0.0.1")
-    client = authority.issue_cert("worker.test", common_name="worker")
-    contents = {
-        "ca": authority.cert_pem.bytes(),
-        "other_ca": trustme.CA().cert_pem.bytes(),
-        "server": pkcs8(server) + server.cert_chain_pems[0].bytes(),
-        "cert": client.cert_chain_pems[0].bytes(),
-        "key": pkcs8(client, KEY_PASSWORD),
-        "password": f"{PASSWORD}\n".encode(),
-    }
-    for name, content in contents.items():
-        (folder / name).write_bytes(content)
-    files = SimpleNamespace(**{name: folder / name for name in contents})
-
-    module = "org.apache.kafka.common.security"
-    scram = f"{module}.scram.ScramLoginModule required;"
-    properties = {
-        "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-        "super.users": "User:ANONYMOUS",
-        "ssl.keystore.type": "PEM",
-        "ssl.keystore.location": files.server,
-        "ssl.truststore.type": "PEM",
-        "ssl.truststore.location": files.ca,
-        "ssl.principal.mapping.rules": "RULE:^.*CN=([a-z]+).*$/$1/,DEFAULT",
-        "listener.name.mtls.ssl.client.auth": "required",
-        "listener.name.sasl.sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-256,SCRAM-SHA-512",
-        "listener.name.sasl.plain.sasl.jaas.config": (
-            f'{module}.plain.PlainLoginModule required user_worker="{PASSWORD}";'
-        ),
-        "listener.name.sasl.scram-sha-256.sasl.jaas.config": scram,
-        "listener.name.sasl.scram-sha-512.sasl.jaas.config": scram,
-        "listener.name.bare.sasl.enabled.mechanisms": "SCRAM-SHA-256,SCRAM-SHA-512",
-        "listener.name.bare.scram-sha-256.sasl.jaas.config": scram,
-        "listener.name.bare.scram-sha-256.connections.max.reauth.ms": "4000",
-        "listener.name.bare.scram-sha-512.sasl.jaas.config": scram,
-    }
-    users = [
-        f"--add-scram=SCRAM-SHA-{bits}=[name=worker,password={PASSWORD}]" for bits in (256, 512)
-    ]
-    listeners = {"TLS": "SSL", "MTLS": "SSL", "SASL": "SASL_SSL", "BARE": "SASL_PLAINTEXT"}
-    with local_cluster(listeners=listeners, properties=properties, format_arguments=users) as nodes:
-        yield SimpleNamespace(broker=nodes[0], files=files, kafka=Client(nodes[0].address()))
-
-
-def logins(secure):
-    files, address = secure.files, secure.broker.address
-    tls = {"security_protocol": "SSL", "ssl_ca_file": files.ca}
-    sasl = tls | {
-        "bootstrap_servers": address("SASL"),
-        "security_protocol": "SASL_SSL",
-        "sasl_username": "worker",
-        "sasl_password": PASSWORD,
-    }
-    from_file = {"sasl_password": "", "sasl_password_file": files.password}
-    certificate = {"ssl_cert_file": files.cert, "ssl_key_file": files.key}
-    return {
-        "TLS": tls | {"bootstrap_servers": address("TLS")},
-        "mutual TLS": tls
-        | certificate
-        | {"bootstrap_servers": address("MTLS"), "ssl_key_password": KEY_PASSWORD},
-        "PLAIN": sasl,
-        "SCRAM-SHA-256": sasl | {"sasl_mechanism": "SCRAM-SHA-256"},
-        "SCRAM-SHA-512": sasl | from_file | {"sasl_mechanism": "SCRAM-SHA-512"},
-        "SCRAM without TLS": sasl
-        | {
-            "bootstrap_servers": address("BARE"),
-            "security_protocol": "SASL_PLAINTEXT",
-            "sasl_mechanism": "SCRAM-SHA-512",
-            "ssl_ca_file": "",
-        },
-    }
+    with TokenServer() as tokens, secured_broker(tmp_path_factory.mktemp("secrets"), tokens) as it:
+        yield it
 
 
 async def grant(pipeline, group_suffix="", **changes):
@@ -132,7 +48,16 @@ async def pipeline(new_pipeline, secure):
 
 
 @pytest.mark.parametrize(
-    "login", ["TLS", "mutual TLS", "PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "SCRAM without TLS"]
+    "login",
+    [
+        "TLS",
+        "mutual TLS",
+        "PLAIN",
+        "SCRAM-SHA-256",
+        "SCRAM-SHA-512",
+        "SCRAM without TLS",
+        "OAUTHBEARER",
+    ],
 )
 async def test_each_login_works_with_the_least_acls_and_logs_no_secret(secure, pipeline, login):
     await grant(pipeline)
@@ -142,7 +67,7 @@ async def test_each_login_works_with_the_least_acls_and_logs_no_secret(secure, p
     assert await feed.audit() == 0
     assert PASSWORD not in str(worker.children()[0].environ())
     assert await worker.stop() == 0
-    for secret in (PASSWORD, KEY_PASSWORD, "Kowalczyk"):
+    for secret in (PASSWORD, KEY_PASSWORD, "Kowalczyk", *secure.tokens.issued):
         assert secret not in worker.log
 
 
@@ -157,6 +82,8 @@ NO_LOGIN = {"security_protocol": "SSL", "sasl_username": "", "sasl_password": ""
         ("PLAIN", {"sasl_password": "wrong-horse"}, "wrong PLAIN user name or password"),
         ("SCRAM-SHA-256", {"sasl_password": "wrong-horse"}, "authentication failed"),
         ("SCRAM without TLS", {"sasl_mechanism": "PLAIN"}, "does not offer the SASL mechanism"),
+        ("OAUTHBEARER", {"sasl_password": "wrong-horse"}, "refuses the client (invalid_client)"),
+        ("OAUTHBEARER", {"oauth_scope": "another-audience"}, "the token is refused"),
         ("TLS", {"ssl_ca_file": "other_ca"}, "is not trusted"),
         ("TLS", NO_TLS, "SPEEDREAD_SECURITY_PROTOCOL"),
         ("PLAIN", NO_LOGIN, "SPEEDREAD_SECURITY_PROTOCOL"),
@@ -230,3 +157,93 @@ async def test_a_replay_works_with_the_least_acls(secure, pipeline):
     await grant(pipeline, ".replay", input=WRITE, output=None, dead=READ)
     result = await replay(pipeline, **logins(secure)["mutual TLS"])
     assert result == (0, {"invalid_json": 1, "replayed": 1}, "")
+
+
+async def test_short_tokens_are_renewed_also_after_their_server_was_down(
+    secure, pipeline, monkeypatch
+):
+    await grant(pipeline)
+    tokens = secure.tokens
+    monkeypatch.setattr(tokens, "lifetime", 4)
+    feed, worker = Feed(pipeline), pipeline.start_worker(**logins(secure)["OAUTHBEARER"])
+    async with feed.flowing():
+        await makes_progress(worker)
+        monkeypatch.setattr(tokens, "fault", (503, {}))
+        await eventually(lambda: "the token server answers 503" in worker.log, "a failed renewal")
+        tokens.fault, issued = None, len(tokens.issued)
+        await eventually(lambda: len(tokens.issued) > issued, "a new token")
+        await makes_progress(worker, 500)
+    await feed.audit()
+
+
+async def test_a_running_worker_uses_what_its_password_file_holds(secure, pipeline, tmp_path):
+    await grant(pipeline)
+    file = tmp_path / "password"
+    file.write_text(PASSWORD)
+    brief = logins(secure)["SCRAM without TLS"] | {"sasl_mechanism": "SCRAM-SHA-256"}
+    feed = Feed(pipeline)
+    worker = pipeline.start_worker(**brief | {"sasl_password": "", "sasl_password_file": file})
+    async with feed.flowing():
+        await makes_progress(worker)
+        file.write_text("a-password-that-the-broker-has-yet-to-learn")
+        await eventually(lambda: "SaslAuthenticationFailed" in worker.log, "a refused login")
+        file.write_text(PASSWORD)
+        await makes_progress(worker, 500)
+    await feed.audit()
+
+
+def kafka_settings(login, **changes):
+    given = login | changes
+    return load_settings(
+        [], {f"SPEEDREAD_{name.upper()}": str(given[name]) for name in given}
+    ).kafka
+
+
+NO_CLIENT = {"sasl_username": "", "sasl_password": "", "oauth_token_url": ""}
+
+
+async def test_a_token_file_is_read_again(secure, tmp_path):
+    file = tmp_path / "token"
+    kafka = kafka_settings(logins(secure)["OAUTHBEARER"], **NO_CLIENT, oauth_token_file=file)
+
+    async def outcome_is(wanted):
+        try:
+            await connect(kafka)
+        except WorkerError as error:
+            return wanted in str(error)
+        return wanted == "accepted"
+
+    assert await outcome_is("SPEEDREAD_OAUTH_TOKEN_FILE cannot be read")
+    for lifetime, outcome in [(-3600, "the token is refused"), (3600, "accepted")]:
+        file.write_text(secure.tokens.sign(lifetime) + "\n")
+        await eventually(lambda wanted=outcome: outcome_is(wanted), outcome)
+
+
+async def test_an_msk_token_reaches_the_broker_whose_refusal_is_explained(
+    secure, monkeypatch, tmp_path
+):
+    use_made_up_aws_keys(monkeypatch, tmp_path)
+    iam = {"sasl_mechanism": "AWS_MSK_IAM", "aws_region": "eu-north-1", "oauth_extensions": ""}
+    with pytest.raises(WorkerError, match=r"authentication failed at .* kafka-cluster:Connect"):
+        await connect(kafka_settings(logins(secure)["OAUTHBEARER"], **NO_CLIENT, **iam))
+
+
+async def test_rotated_certificates_are_used_once_they_are_whole(secure, tmp_path, caplog):
+    ca, cert, key = (tmp_path / name for name in ("ca", "cert", "key"))
+    stranger = trustme.CA().issue_cert("worker.test")
+    ca.write_bytes(secure.files.other_ca.read_bytes())
+    cert.write_bytes(stranger.cert_chain_pems[0].bytes())
+    key.write_bytes(pkcs8(stranger, KEY_PASSWORD))
+    kafka = kafka_settings(
+        logins(secure)["mutual TLS"], ssl_ca_file=ca, ssl_cert_file=cert, ssl_key_file=key
+    )
+    for file, cause in [(ca, "not trusted"), (cert, "client certificate"), (key, "client cert")]:
+        with pytest.raises(WorkerError, match=cause):
+            await connect(kafka)
+        file.write_bytes(getattr(secure.files, file.name).read_bytes())
+    await connect(kafka)
+
+    caplog.clear()
+    key.write_bytes(b"")
+    await connect(kafka)
+    assert "the earlier TLS files stay in use" in caplog.text
