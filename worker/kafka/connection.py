@@ -25,17 +25,20 @@ log = logging.getLogger(__name__)
 REQUEST_TIMEOUT_SECONDS = 15
 _BATCH_BYTES = 256 * 1024
 _RETRY_SECONDS = 1.0
+# Azure's load balancers drop a connection, without a word, once it has been idle for 240 s.
+_MAX_IDLE_MS = 180_000
 
 
 def client_options(kafka: KafkaSettings) -> dict[str, Any]:
     """The keyword arguments that every aiokafka client takes."""
-    return {"bootstrap_servers": kafka.servers, **_connection_options(kafka)}
+    options = {"bootstrap_servers": kafka.servers, "connections_max_idle_ms": _MAX_IDLE_MS}
+    return options | _connection_options(kafka)
 
 
 def _connection_options(kafka: KafkaSettings) -> dict[str, Any]:
     options: dict[str, Any] = {
         "client_id": kafka.client_id,
-        "request_timeout_ms": REQUEST_TIMEOUT_SECONDS * 1000,
+        "request_timeout_ms": int(kafka.request_timeout_seconds * 1000),
         "security_protocol": kafka.security_protocol,
     }
     if kafka.uses_tls:

@@ -30,6 +30,9 @@ class KafkaSettings:
     client_rack: str | None = setting(
         None, "The worker's rack or zone, to read from a replica there."
     )
+    request_timeout_seconds: float = setting(
+        15.0, "How long a broker may take to answer a request.", minimum=1
+    )
     security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = setting(
         "PLAINTEXT", "The protocol of the brokers' listener."
     )
