@@ -30,6 +30,7 @@ class Component:
                 taken.update(range(span.start, span.end))
                 span._.speedread_name = entity.name
                 span._.speedread_score = entity.score
+                span._.speedread_kind = entity.kind
                 spans.append(span)
         doc.set_ents(spans)
         return doc
@@ -56,4 +57,5 @@ def make_component(
 
 
 Span.set_extension("speedread_name", default=None, force=True)
+Span.set_extension("speedread_kind", default=None, force=True)
 Span.set_extension("speedread_score", default=None, force=True)

@@ -31,9 +31,13 @@ class Tagger:
         self.engine = model.engine
         self._tokenize = Tokenizer(model.language)
         self._engine = load_engine(model)
-        self._tag_pos = _english_pos if primary_language(model.language) == "en" else None
+        self._primary_language = primary_language(model.language)
+        self._tag_pos = _english_pos if self._primary_language == "en" else None
         self._min_score = min_score
-        self._list = None if entities is None else EntityList.read(entities, self._tokenize)
+        self._list = None
+        if entities is not None:
+            usual_kind = "other" if "MISC" in model.settings.get("kinds", ()) else None
+            self._list = EntityList.read(entities, self._tokenize, usual_kind=usual_kind)
         known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
         self._wanted = None if labels is None else _checked_labels(labels, known)
         self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
@@ -47,7 +51,7 @@ class Tagger:
             entities = [entity for entity in entities if entity.score >= self._min_score]
         if self._list is not None:
             entities = self._list.apply(tokens, entities)
-        fill_names(entities, tokens.text)
+        fill_names(entities, tokens.text, self._primary_language)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
         return Doc(tokens, entities, self._tag_pos)

@@ -70,6 +70,13 @@ cdef str unshared(str name):
     return copy
 
 
+cdef inline bint is_longer(Entity entity, Py_ssize_t start, Py_ssize_t end) noexcept:
+    """Whether the entity holds all of a match, and more than a stop besides."""
+    return entity.start <= start and end <= entity.end and (
+        entity.start < start or entity.end > end + 1
+    )
+
+
 cdef Py_ssize_t keep_best(Match* cluster, Py_ssize_t count, uint32_t stop) except -1:
     """Of matches that overlap keep the longest, then the leftmost; return how many are left."""
     cdef uint32_t token, first = cluster[0].first
@@ -142,12 +149,13 @@ cdef class Matches:
 @cython.final
 cdef class Matcher:
     cdef HashTable numbers  # A phrase's hash to its place in `outcomes`.
-    cdef list outcomes  # Each different label and name, from place 1.
+    cdef list outcomes  # Each different label, name and id, from place 1.
     cdef dict number_of_outcome
     cdef uint8_t* filter
     cdef int filter_shift
+    cdef str usual_kind
 
-    def __cinit__(self, size_t expected):
+    def __cinit__(self, size_t expected, str usual_kind=None):
         cdef int bits = 12
         while (<size_t>1 << bits) < FILTER_PLACES_PER_PHRASE * expected:
             bits += 1
@@ -156,13 +164,17 @@ cdef class Matcher:
             raise MemoryError()
         self.filter_shift = 64 - bits
         self.numbers = HashTable(expected)
+        self.usual_kind = usual_kind
         self.outcomes = [None]
         self.number_of_outcome = {}
 
     def __dealloc__(self):
         PyMem_Free(self.filter)
 
-    def add(self, Tokens tokens not None, Py_ssize_t first, Py_ssize_t stop, str label, str name):
+    def add(
+        self, Tokens tokens not None, Py_ssize_t first, Py_ssize_t stop,
+        str label, str name, str id,
+    ):
         if not 0 <= first < stop <= tokens.count:
             raise ValueError(f"no tokens from {first} to {stop}")
         cdef uint64_t node = tokens.hashes[first]
@@ -171,9 +183,9 @@ cdef class Matcher:
             self.mark(node, GOES_ON)
             node = next_node(node, tokens, i)
         if not lookup(self.numbers, node):
-            number = self.number_of_outcome.setdefault((label, name), len(self.outcomes))
+            number = self.number_of_outcome.setdefault((label, name, id), len(self.outcomes))
             if number == len(self.outcomes):
-                self.outcomes.append((label, unshared(name)))
+                self.outcomes.append((label, unshared(name), id))
             self.numbers.put(node, number)
             self.mark(node, ENDS)
         return node
@@ -226,17 +238,22 @@ cdef class Matcher:
         for i in range(matches.count):
             start = tokens.starts[matches.items[i].first]
             end = tokens.ends[matches.items[i].stop - 1]
+            label, name, id = <tuple>self.outcomes[matches.items[i].outcome]
+            kind = self.usual_kind
             while done < len(entities):
                 entity = <Entity?>entities[done]
-                if entity.start >= end:
+                if entity.start >= end or (label is None and is_longer(entity, start, end)):
                     break
                 if entity.end <= start:
                     merged.append(entity)
+                elif entity.kind is not None:
+                    kind = entity.kind
                 done += 1
-            label, name = <tuple>self.outcomes[matches.items[i].outcome]
             if label is not None:
                 entity = new_entity(tokens.text[start:end], label, start, end, 1.0)
                 entity.name = entity.text if name is None else name
+                entity.kind = kind if label == "MISC" else None
+                entity.id = id
                 merged.append(entity)
         merged += entities[done:]
         return merged

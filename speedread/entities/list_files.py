@@ -33,6 +33,7 @@ class Entry(NamedTuple):
     text: str
     label: str
     name: str | None
+    id: str | None = None
 
 
 class _LineError(Exception):
@@ -45,12 +46,13 @@ class _Layout(NamedTuple):
     lines_to_skip: int
 
 
-def read_entries(path: str | os.PathLike[str]) -> list[Entry]:
-    """The file's entries, in order."""
+def read_entries(path: str | os.PathLike[str], *, with_ids: bool = False) -> list[Entry]:
+    """The file's entries, in order. Without `with_ids`, a column `id` is as any unknown one."""
+    wanted = (*_COLUMNS, "id") if with_ids else _COLUMNS
     try:
         content = _decoded(path)
         is_json = Path(path).suffix in _JSON_SUFFIXES or re.match(r"[\s\[]*\{", content)
-        return list(_json_entries(content) if is_json else _csv_entries(content))
+        return list((_json_entries if is_json else _csv_entries)(content, wanted))
     except OSError as error:
         raise InputError(f"cannot read the entity list {path}: {error.strerror}") from error
     except _LineError as error:
@@ -71,7 +73,7 @@ def _decoded(path: str | os.PathLike[str]) -> str:
     return content
 
 
-def _entry(line: int, text: str, label: str, name: str) -> Entry:
+def _entry(line: int, text: str, label: str, name: str, id: str = "") -> Entry:
     text, name = " ".join(text.split()), " ".join(name.split())
     label = unicodedata.normalize("NFKC", label).strip()
     if not text:
@@ -84,10 +86,10 @@ def _entry(line: int, text: str, label: str, name: str) -> Entry:
         raise _LineError(line, f"the label is {label!r} and the name {name!r}; {_QUOTE_ADVICE}")
     elif not _LABEL.fullmatch(label):
         raise _LineError(line, f"{label!r} is no label; give a word such as ORG, or the letter O")
-    return Entry(line, text, label, name or None)
+    return Entry(line, text, label, name or None, id.strip() or None)
 
 
-def _json_entries(content: str) -> Iterator[Entry]:
+def _json_entries(content: str, wanted: tuple[str, ...]) -> Iterator[Entry]:
     for line, source in enumerate(content.split("\n"), 1):
         if not source.strip():
             continue
@@ -100,15 +102,17 @@ def _json_entries(content: str) -> Iterator[Entry]:
         if not isinstance(record, dict):
             raise _LineError(line, 'expected one JSON object a line, with "text" and "label"')
         fields = {key.strip().lower(): value for key, value in record.items() if value is not None}
-        for column in _COLUMNS:
+        if type(fields.get("id")) is int:
+            fields["id"] = str(fields["id"])
+        for column in wanted:
             if not isinstance(fields.get(column, ""), str):
                 raise _LineError(line, f'"{column}" must be a string')
-        yield _entry(line, *(fields.get(column, "") for column in _COLUMNS))
+        yield _entry(line, *(fields.get(column, "") for column in wanted))
 
 
-def _csv_entries(content: str) -> Iterator[Entry]:
-    delimiter, columns, lines_to_skip = _layout(content)
-    places = [columns.index(each) if each in columns else len(columns) for each in _COLUMNS]
+def _csv_entries(content: str, wanted: tuple[str, ...]) -> Iterator[Entry]:
+    delimiter, columns, lines_to_skip = _layout(content, wanted)
+    places = [columns.index(each) if each in columns else len(columns) for each in wanted]
     lines = islice(io.StringIO(content), lines_to_skip, None)
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = lines_to_skip + 1
@@ -126,7 +130,7 @@ def _csv_entries(content: str) -> Iterator[Entry]:
         raise _LineError(line, f"a double quote is unclosed or misplaced ({error})") from None
 
 
-def _layout(content: str) -> _Layout:
+def _layout(content: str, wanted: tuple[str, ...]) -> _Layout:
     """Find the header, which may stand below a title, and with it the separator."""
     head = [
         (number, delimiter, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
@@ -139,7 +143,7 @@ def _layout(content: str) -> _Layout:
         if number == head[0][0] and len(row) > 1 and columns[1].upper() in _STANDARD_LABELS:
             return _Layout(delimiter, list(_COLUMNS), 0)
         if "text" in columns and "label" in columns:
-            if repeated := [each for each in _COLUMNS if columns.count(each) > 1]:
+            if repeated := [each for each in wanted if columns.count(each) > 1]:
                 raise _LineError(number, f"two columns are headed {repeated[0]!r}")
             return _Layout(delimiter, columns, number)
     raise _LineError(

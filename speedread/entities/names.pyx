@@ -6,236 +6,271 @@ gets offers from two different names takes neither.
 """
 
 cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from cpython.unicode cimport (
-    Py_UNICODE_ISALPHA,
-    Py_UNICODE_ISSPACE,
-    Py_UNICODE_TOLOWER,
-    PyUnicode_DATA,
-    PyUnicode_GET_LENGTH,
-    PyUnicode_KIND,
-    PyUnicode_READ,
-)
-from libc.stdint cimport uint32_t, uint64_t
+from cpython.mem cimport PyMem_Free, PyMem_Malloc, PyMem_Realloc
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_FindChar, PyUnicode_KIND
+from libc.stdint cimport uint8_t
+from libc.string cimport memcpy, memset
 
 from speedread._entity cimport Entity
-from speedread.text._table cimport HashTable, lookup
-from speedread.text._tokens cimport fold, hash_step
+from speedread.entities._spelling cimport *
+from speedread.text._table cimport lookup
+from speedread.text._tokens cimport hash_step
 
-include "_forms.pxi"
+from speedread.entities._spelling import WORDS
 
-# Stronger evidence sets weaker evidence aside.
-cdef enum:
-    SAME_INITIALS = 1
-    SAME_WORDS = 2
-    DEFINED = 3  # "World Health Organization (WHO)"
+include "_people.pxi"
+include "_organisations.pxi"
 
 cdef enum:
-    LONGEST_ACRONYM = 10
-    LONGEST_TITLE = 8
+    LONGEST_TITLE = 200  # Characters.
+    FIRST_CAPACITY = 128
+    RECENT = 256
 
-cdef uint64_t PER = hash("PER"), PERSON = hash("PERSON"), LOC = hash("LOC")
+cdef extern from *:
+    """
+    #define IS_COMPACT(text) (PY_LITTLE_ENDIAN && PyUnicode_IS_COMPACT(text))
+    """
+    bint IS_COMPACT(object text) noexcept
 
-
-cdef inline bint is_person(Form* form) noexcept:
-    return form.label == PER or form.label == PERSON
-
-
-cdef bint is_same_name(Form* short, Form* full) noexcept:
-    # "Ann Lee" may be "Ann B. Lee", but is neither "Ann Lee Cole" nor "Ann Lee Jr.".
-    if is_person(full) and short.words[short.count - 1] != full.words[full.count - 1]:
-        return False
-    return is_within(short, full)
-
-
-cdef void offer(Form* short, Form* full, int evidence) noexcept:
-    if short == NULL or short.count >= full.count or evidence < short.evidence:
-        return
-    if evidence > short.evidence:
-        short.fuller, short.evidence, short.ambiguous = full, evidence, False
-    elif is_same_name(short.fuller, full):
-        short.fuller = full
-    elif not is_same_name(full, short.fuller):
-        short.ambiguous = True
-
-
-cdef uint32_t title_before(str text, Py_ssize_t start) noexcept:
-    """MALE or FEMALE where a title such as "Mrs." stands before the name at start."""
-    cdef Py_ssize_t end = start - 1, first
-    if end > 0 and text[end - 1] == ".":
-        end -= 1
-    first = end
-    while first > 0 and end - first <= LONGEST_TITLE and lower(text[first - 1]) >= c"a":
-        first -= 1
-    return role_of(word_hash(text, first, end)) & (MALE | FEMALE)
-
-
-cdef bint is_spelled_from(str acronym, str expansion) noexcept:
-    cdef Py_ssize_t found = 0
-    cdef Py_UCS4 c
-    for c in expansion:
-        while found < len(acronym) and not Py_UNICODE_ISALPHA(acronym[found]):
-            found += 1
-        if found < len(acronym) and lower(c) == lower(acronym[found]):
-            found += 1
-    return found == len(acronym)
+cdef uint64_t PER = hash("PER"), PERSON_IN_FULL = hash("PERSON")
+cdef uint64_t LOC = hash("LOC"), ORG = hash("ORG"), MISC = hash("MISC")
+# Their genitive's "s" is part of the entity.
+cdef frozenset GENITIVE_LANGUAGES = frozenset({"de", "nl"})
 
 
 @cython.final
-@cython.internal
-cdef class Article:
-    cdef list entities
-    cdef str text
-    cdef HashTable numbers  # A form's key to its place in `forms`, from 1.
-    cdef Form* forms
-    cdef Form** form_of  # For each entity.
-    cdef bint* was_named  # For each entity.
-    cdef Py_ssize_t count
-
-    def __cinit__(self, list entities, str text):
+@cython.no_gc
+cdef class Forms:
+    def __cinit__(self, list entities not None, str text not None):
         self.entities = entities
-        self.text = text
-        self.numbers = HashTable(len(entities))
-        self.forms = <Form*>PyMem_Malloc(
-            len(entities) * (sizeof(Form) + sizeof(Form*) + sizeof(bint))
-        )
-        if self.forms == NULL:
+        self.string = text
+        self.text = view_of(text)
+        self.title_end = end_of_title(text)
+        self.numbers = HashTable.__new__(HashTable, min(2 * len(entities), 1024))
+        self.number_of = <uint32_t*>PyMem_Malloc(len(entities) * sizeof(uint32_t))
+        if self.number_of == NULL:
             raise MemoryError()
-        self.form_of = <Form**>(self.forms + len(entities))
-        self.was_named = <bint*>(self.form_of + len(entities))
 
     def __dealloc__(self):
-        PyMem_Free(self.forms)
+        PyMem_Free(self.items)
+        PyMem_Free(self.number_of)
 
-    cdef inline Form* find(self, uint64_t key) noexcept:
-        cdef uint32_t number = lookup(self.numbers, key)
-        return self.forms + number - 1 if number else NULL
 
-    cdef int add(self, Py_ssize_t index, Entity entity) except -1:
-        cdef Form* new = self.forms + self.count
-        cdef Form* form
-        cdef uint64_t key
-        if entity is None or not 0 <= entity.start <= entity.end <= len(self.text):
-            raise ValueError(f"{entity!r} is no entity of this text")
-        read_form(new, entity.text)
-        self.was_named[index] = entity.name is not entity.text
-        if new.odd_spacing and not self.was_named[index]:
-            entity.name = " ".join(entity.text.split())
-        new.label = hash(entity.label)
-        key = key_of(new, 0, new.count)
-        form = self.find(key)
-        if form == NULL:
-            form = new
-            form.shown = index
-            form.mentions = form.titles = form.evidence = form.ambiguous = 0
-            form.fuller = NULL
-            self.count += 1
-            self.numbers.put(key, self.count)
-        elif self.was_named[index] or new.has_lower > form.has_lower:
-            if not self.was_named[form.shown]:
-                form.shown = index
-                form.has_lower = new.has_lower
-        form.mentions += 1
-        if form.count == 1 and is_person(form):
-            form.titles |= title_before(self.text, entity.start)
-        self.form_of[index] = form
+cdef Py_ssize_t end_of_title(str text) except -1:
+    """A title is a short first line that more text follows, and that ends as no sentence does."""
+    cdef Py_ssize_t end = PyUnicode_FindChar(text, "\n", 0, LONGEST_TITLE, 1)
+    if end <= 0 or (end > 2 and text[end - 1] == "." and text[end - 2].islower()):
         return 0
+    return end
 
-    cdef void offer_to_parts(self, Form* full) noexcept:
-        """Any one word of a person's name, its last words, or those after the first name."""
-        cdef int i
-        cdef uint64_t first_name = key_of(full, 0, 1)
-        for i in range(full.count):
-            offer(self.find(key_of(full, i, i + 1)), full, SAME_WORDS)
-            if 0 < i < full.count - 1:
-                offer(self.find(key_of(full, i, full.count)), full, SAME_WORDS)
-            if i > 1:
-                offer(self.find(extend_key(first_name, full, i, full.count)), full, SAME_WORDS)
-        self.offer_to_initials(full, 0, full.count)
 
-    cdef void offer_to_stems(self, Form* full) noexcept:
-        """The name without "The", and without each of its legal suffixes."""
-        cdef int first = 1 if role_of(full.words[0]) & ARTICLE else 0
-        cdef int stop = full.count
-        cdef uint32_t droppable = LEGAL
-        while True:
-            if stop < full.count:
-                offer(self.find(key_of(full, 0, stop)), full, SAME_WORDS)
-            if first:
-                offer(self.find(key_of(full, first, stop)), full, SAME_WORDS)
-            self.offer_to_initials(full, first, stop)
-            if stop - first == 1 or not role_of(full.words[stop - 1]) & droppable:
-                return
-            stop -= 1
-            droppable = LEGAL | MINOR
+cdef inline Form* find(Forms forms, uint64_t label, uint64_t key) noexcept:
+    cdef uint32_t number = lookup(forms.numbers, hash_step(label, key))
+    return forms.items + number - 1 if number else NULL
 
-    cdef void offer_to_initials(self, Form* full, int first, int stop) noexcept:
-        cdef uint64_t every = 0, major = 0
-        cdef int i
-        if stop - first < 2:
-            return
-        for i in range(first, stop):
-            every = add_letter(every, full.initials[i])
-            if not (first < i < stop - 1 and role_of(full.words[i]) & MINOR):
-                major = add_letter(major, full.initials[i])
-            if full.inner_initials[i]:
-                major = add_letter(major, full.inner_initials[i])
-        self.offer_to_acronym(full, major)
-        if every != major:
-            self.offer_to_acronym(full, every)
 
-    cdef void offer_to_acronym(self, Form* full, uint64_t letters) noexcept:
-        cdef Form* short = self.find(hash_step(full.label, letters))
-        # "Nato" and "fbi" are acronyms, but "Sam" and "Li" are names in their own right.
-        if short != NULL and not (is_person(full) and (short.has_lower or short.letters < 3)):
-            offer(short, full, SAME_INITIALS)
+cdef inline Form* find_words(Forms forms, Form* full, int first, int stop) noexcept:
+    """The form that is a run of another's words. A run does not break a hyphen."""
+    if full.spelling.hyphenated & (1 << first | 1 << stop):
+        return NULL
+    return find(forms, full.label, key_of(&full.spelling, first, stop))
 
-    cdef void offer_definition(self, Py_ssize_t index) noexcept:
-        """Link the entity at index to the one before, if it follows it in brackets."""
-        cdef Form* short = self.form_of[index]
-        cdef Form* full = self.form_of[index - 1]
-        if short.count != 1 or full.count < 2 or not 2 <= short.letters <= LONGEST_ACRONYM:
-            return
-        cdef Entity acronym = self.entities[index], expansion = self.entities[index - 1]
-        if not 0 < acronym.start - expansion.end <= 2 or acronym.end == len(self.text):
-            return
-        if self.text[acronym.start - 1] != "(" or self.text[acronym.end] != ")":
-            return
-        if is_person(full) or (full.label == LOC) != (short.label == LOC):
-            return
-        if role_of(short.words[0]) & AGENCY:
-            return
-        # An acronym from another language, as in "Doctors Without Borders (MSF)", shows what it is
-        # by being used again.
-        if is_spelled_from(acronym.text, expansion.text) or (
-            short.mentions > 1 and not short.has_lower and full.label == short.label != LOC
+
+cdef inline Sort sort_of(uint64_t label) noexcept:
+    # A sum has no branch to foresee.
+    return <Sort>(
+        PERSON * ((label == PER) | (label == PERSON_IN_FULL)) + PLACE * (label == LOC)
+        + ORGANISATION * (label == ORG) + MISCELLANEOUS * (label == MISC)
+    )
+
+
+cdef inline int looks(uint32_t holds) noexcept:
+    """How fit a spelling is to be shown: "São Paulo", then "Sao Paulo", then "SAO PAULO"."""
+    return 4 * (holds & UPPER != 0) + 2 * (holds & LOWER != 0) + (holds & ACCENT != 0)
+
+
+cdef int grow(Forms forms) except -1:
+    cdef Py_ssize_t capacity = 2 * forms.capacity or <Py_ssize_t>FIRST_CAPACITY
+    cdef void* block = PyMem_Realloc(forms.items, capacity * sizeof(Form))
+    if block == NULL:
+        raise MemoryError()
+    forms.items, forms.capacity = <Form*>block, capacity
+    return 0
+
+
+cdef Py_ssize_t add_form(Forms forms, uint32_t index, Entity entity) except -1:
+    """The place of an entity's form, which is added if it is new."""
+    if forms.count == forms.capacity:
+        grow(forms)
+    cdef Form* new = forms.items + forms.count
+    cdef uint64_t label = hash(entity.label)
+    cdef bint is_named = entity.name is not entity.text
+    spell(&new.spelling, entity.text)
+    cdef Form* form = find(forms, label, new.spelling.key)
+    if form == NULL:
+        form = new
+        memset(&form.label, 0, sizeof(Form) - sizeof(Spelling))
+        form.label, form.sort, form.is_named = label, sort_of(label), is_named
+        form.shown = form.first = index
+        forms.count += 1
+        forms.numbers.put(hash_step(label, new.spelling.key), forms.count)
+    elif not form.is_named and (is_named or looks(new.spelling.holds) > looks(form.spelling.holds)):
+        form.shown, form.is_named, form.spelling = index, is_named, new.spelling
+    return form - forms.items
+
+
+cdef inline uint64_t fingerprint(Entity entity) noexcept:
+    """A hash of a short, unnamed entity's very bytes, made with no loop; or 0."""
+    cdef size_t width = PyUnicode_KIND(entity.text), size = width * len(entity.text)
+    cdef const char* data = <const char*>PyUnicode_DATA(entity.text)
+    cdef uint64_t head, tail
+    if (size - 1 >= 16) | (entity.name is not entity.text) | (not IS_COMPACT(entity.text)):
+        return 0
+    # A short text is read together with the end of the header before it, which is shifted out.
+    cdef size_t spare = 8 - min(size, <size_t>8)
+    memcpy(&head, data - spare, 8)
+    memcpy(&tail, data + size - 8, 8)
+    cdef uint64_t state = hash_step(<size_t><void*>entity.label, size << 56 | width << 48)
+    return hash_step(hash_step(state, head >> 8 * spare), tail >> 8 * spare)
+
+
+cdef int add_entities(Forms forms) except -1:
+    # Over half of all mentions repeat an earlier one to the letter, and need not be spelled again.
+    cdef uint64_t recent[RECENT]
+    cdef uint32_t recent_places[RECENT]
+    cdef uint64_t seen
+    cdef uint32_t i, slot, in_title = 0
+    cdef Entity entity
+    cdef Form* form
+    memset(recent, 0, sizeof(recent))
+    for i in range(len(forms.entities)):
+        entity = forms.entities[i]
+        if entity is None or not 0 <= entity.start <= entity.end <= forms.text.length:
+            raise ValueError(f"{entity!r} is no entity of this text")
+        seen = fingerprint(entity)
+        slot = seen % RECENT
+        if (recent[slot] != seen) | (seen == 0):
+            recent[slot], recent_places[slot] = seen, add_form(forms, i, entity)
+        forms.number_of[i] = recent_places[slot]
+        form = form_of(forms, i)
+        form.mentions += 1
+        form.first = i if form.first < in_title else form.first
+        in_title += entity.start < forms.title_end
+    return 0
+
+
+cdef bint is_same_name(Form* short, Form* full) noexcept:
+    """Whether `full` has all the words of `short`, in order."""
+    cdef Spelling* few = &short.spelling
+    cdef Spelling* many = &full.spelling
+    cdef int i, found = 0
+    for i in range(many.words):
+        if found < few.words and key_of(many, i, i + 1) == key_of(few, found, found + 1):
+            found += 1
+    # "Ann Lee" may be "Ann B. Lee", but is neither "Ann Lee Cole" nor "Ann Lee Jr.".
+    return found == few.words and (full.sort != PERSON or surname(few) == surname(many))
+
+
+cdef inline void offer(Form* short, Form* full, Evidence evidence) noexcept:
+    # Each step leads to more letters, so no chain of fuller forms is a circle.
+    if short == NULL or short.spelling.letters >= full.spelling.letters:
+        return
+    if evidence > short.evidence:
+        short.fuller, short.evidence, short.is_ambiguous = full, evidence, False
+    elif evidence < short.evidence:
+        return
+    elif evidence == SYNONYM:
+        if full.spelling.letters > short.fuller.spelling.letters:
+            short.fuller = full
+    elif is_same_name(short.fuller, full):
+        short.fuller = full
+    elif not is_same_name(full, short.fuller):
+        short.is_ambiguous = True
+
+
+cdef int undo_genitives(Forms forms) except -1:
+    """Take the "s" off "Macrons", where the article also has a name with "Macron" in it."""
+    cdef HashTable known_words = HashTable.__new__(HashTable, forms.count)
+    cdef Spelling stem
+    cdef Form* form
+    cdef Form* plain
+    cdef Py_ssize_t i
+    for i in range(forms.count):
+        form = forms.items + i
+        if form.spelling.words > 1:
+            known_words.put(hash_step(form.label, surname(&form.spelling)), 1)
+            if form.sort == ORGANISATION:
+                known_words.put(hash_step(form.label, key_of(&form.spelling, 0, 1)), 1)
+    for i in range(forms.count):
+        form = forms.items + i
+        stem = form.spelling
+        if stem.last_letter != c"s" or form.sort == MISCELLANEOUS or form.is_named:
+            continue
+        if not stem.words or stem.letters - stem.letters_before[stem.words - 1] < 3:
+            continue
+        # "UBS" is no genitive of "UB".
+        if not stem.holds & LOWER and stem.letters < 5:
+            continue
+        drop_last_letter(&stem)
+        plain = find(forms, form.label, stem.key)
+        if plain != NULL:
+            if plain.spelling.last_letter != c"s" or plain.spelling.letters > 4:
+                form.fuller, form.evidence = plain, GENITIVE
+        elif (
+            find(forms, form.label, surname(&stem)) != NULL
+            if stem.words > 1
+            else lookup(known_words, hash_step(form.label, stem.key))
+            and not lookup(known_words, hash_step(form.label, form.spelling.key))
         ):
-            offer(short, full, DEFINED)
+            form.spelling, form.is_genitive = stem, True
+            forms.numbers.put(hash_step(form.label, stem.key), i + 1)
+    return 0
 
 
 cdef Form* fullest(Form* form) noexcept:
-    while form.fuller != NULL and not form.ambiguous and form.titles != MALE | FEMALE:
+    while form.fuller != NULL and not form.is_ambiguous:
         form = form.fuller
     return form
 
 
-def fill_names(list entities not None, str text not None):
-    cdef Article article = Article.__new__(Article, entities, text)
+cdef int give_names(Forms forms) except -1:
+    cdef Py_ssize_t i
+    cdef Form* form
     cdef Entity entity
+    for i in range(forms.count):
+        form = forms.items + i
+        form.fullest = fullest(form)
+        if (form.spelling.holds & UNTIDY or form.is_genitive) and form.fullest == form:
+            entity = forms.entities[form.shown]
+            if not form.is_named:
+                entity.name = tidied(entity.text)
+            if form.is_genitive:
+                entity.name = entity.name[:len(entity.name) - 1].rstrip("'’") or entity.name
+    for i in range(len(forms.entities)):
+        entity = <Entity>forms.entities[i]
+        if entity.name is entity.text:
+            entity.name = (<Entity>forms.entities[form_of(forms, i).fullest.shown]).name
+    return 0
+
+
+def fill_names(list entities not None, str text not None, str language="en"):
+    cdef Forms forms = Forms.__new__(Forms, entities, text)
     cdef Form* form
     cdef Py_ssize_t i
-    for i in range(len(entities)):
-        article.add(i, <Entity?>entities[i])
-    for i in range(article.count):
-        form = article.forms + i
-        if form.count > 1 and is_person(form):
-            article.offer_to_parts(form)
-        elif form.count > 1:
-            article.offer_to_stems(form)
-    for i in range(1, len(entities)):
-        article.offer_definition(i)
-    for i in range(len(entities)):
-        entity = entities[i]
-        form = fullest(article.form_of[i])
-        if form != article.form_of[i] and not article.was_named[i]:
-            entity.name = (<Entity>entities[form.shown]).name
+    add_entities(forms)
+    if language in GENITIVE_LANGUAGES:
+        undo_genitives(forms)
+    find_definitions(forms)
+    for i in range(forms.count):
+        form = forms.items + i
+        if form.evidence == GENITIVE:
+            continue
+        if form.spelling.words < 2:
+            offer_to_synonyms(forms, form, form.spelling.key)
+        elif form.sort == PERSON:
+            offer_to_parts(forms, form)
+        else:
+            offer_to_short_forms(forms, form)
+    part_relatives(forms)
+    give_names(forms)
+    return forms

@@ -20,7 +20,7 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "list.txt"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return [entry[1:] for entry in read_entries(path)]
+        return [entry[1:4] for entry in read_entries(path)]
 
     return read
 

@@ -14,7 +14,7 @@ tokenize = Tokenizer("en")
 
 
 def listing(*rows):
-    entries = [Entry(line, *(*row, None)[:3]) for line, row in enumerate(rows, 1)]
+    entries = [Entry(line, *(*row, None, None)[:4]) for line, row in enumerate(rows, 1)]
     return EntityList(entries, tokenize, "list.csv")
 
 
@@ -50,7 +50,10 @@ def test_the_list_beats_the_model_and_leaves_the_rest():
         (["New York", "York Port Trust"], "New York Port Trust", ["York Port Trust"]),
         (["aa bb", "bb cc"], "aa bb cc", ["aa bb"]),
         (["New", "New York", "York Port Trust"], "New York Port Trust", ["New", "York Port Trust"]),
-        (["Nor"], "Norvex, NOR, nor, Nor-based, Nor's", ["Nor"]),
+        (["Nor"], "Norvex, NOR, nor, Nor's", ["Nor"]),
+        (["Nor"], "Nor-based, anti-Nor, Nor-Chef, ex-Nor-Chef", ["Nor"] * 4),
+        (["Nor-Vex", "Vex"], "Nor-Vex-owned, Nor - Vex", ["Nor-Vex", "Vex"]),
+        (["New York"], "New York-based, New-York", ["New York"]),
         (["Zentra+"], "Zentra + 1, Zentra, (Zentra+).", ["Zentra+"]),
         (["Yahoo! Japan", "C++"], "Yahoo! Japan uses C++.", ["Yahoo! Japan", "C++"]),
         (["Ann Lee"], "Ann\nLee, Ann\n\nLee", ["Ann\nLee"]),
@@ -90,6 +93,31 @@ def test_a_repeat_is_harmless_unless_it_disagrees():
         listing(*repeats, ("UN", "ORG", "Union Nord"))
     with pytest.raises(InputError, match="line 2: 'UN' is also on line 1, with another label"):
         listing(("UN", "ORG"), ("UN", "LOC"))
+    with pytest.raises(InputError, match="line 2: 'UN' is also on line 1, with another id"):
+        listing(("UN", "ORG", None, "1"), ("UN", "ORG", None, "2"))
+
+
+@pytest.mark.parametrize(
+    ("found", "left"),
+    [("Thomson Reuters Corp", 1), ("Reuters Corp", 1), ("Thomson Reuters", 1), ("Reuters", 0)],
+)
+def test_a_suppressed_text_spares_a_longer_name(found, left):
+    entities = tag(listing(("Reuters", "O")), "Thomson Reuters Corp", ORG=found)
+    assert [entity.text for entity in entities] == [found] * left
+
+
+def test_a_spared_name_still_yields_to_a_labelled_match():
+    entity_list = listing(("Reuters", "O"), ("Corp", "X"))
+    entities = tag(entity_list, "Thomson Reuters Corp", ORG="Thomson Reuters Corp")
+    assert [entity.text for entity in entities] == ["Corp"]
+
+
+def test_a_listed_misc_takes_the_models_kind_or_the_usual_one():
+    entries = [Entry(1, "Zentra", "MISC", None), Entry(2, "Norvex", "ORG", None)]
+    found = [Entity("Zentra", "MISC", 0, 6, 0.5, kind="product")]
+    entity_list = EntityList(entries, tokenize, "list.csv", "other")
+    entities = entity_list.apply(tokenize("Zentra, Zentra, Norvex"), found)
+    assert [entity.kind for entity in entities] == ["product", "other", None]
 
 
 def test_an_invisible_text_is_refused():

@@ -1,23 +1,15 @@
-import re
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from speedread import Entity
 from speedread.entities.names import fill_names
+from tests.entities.marked import MENTION, unmarked
 
-MENTION = re.compile(r"\[(\w+) ([^]]+)]")
 
-
-def names(marked):
-    """The names of the entities in a text, which are marked as in `[PER Ann Lee]`."""
-    entities, marks = [], 0
-    for found in MENTION.finditer(marked):
-        start = found.start() - marks
-        entities.append(Entity(found[2], found[1], start, start + len(found[2]), 1.0))
-        marks += len(found[0]) - len(found[2])
-    fill_names(entities, MENTION.sub(r"\2", marked))
+def names(marked, language="en"):
+    entities, text = unmarked(marked)
+    fill_names(entities, text, language)
     return [entity.name for entity in entities]
 
 
@@ -46,6 +38,23 @@ def names(marked):
         ("ORG", "APEC", "Asia-Pacific Economic Cooperation"),
         ("ORG", "GM", "General Motors Co."),
         ("LOC", "U.S.", "United States"),
+        ("LOC", "USA", "United States"),
+        ("LOC", "Britain", "United Kingdom"),
+        ("LOC", "OSLO", "Oslo"),
+        ("LOC", "Sao Paulo", "São Paulo"),
+        ("PER", "Erdogan", "Recep Tayyip Erdoğan"),
+        ("PER", "Jose\u0301", "José Walesa"),
+        ("PER", "Walesa", "Lech Wałęsa"),
+        ("ORG", "Fed", "U.S. Federal Reserve"),
+        ("ORG", "Eagles", "Philadelphia Eagles"),
+        ("ORG", "Giants", "New York Giants"),
+        ("ORG", "Disney", "Walt Disney Company"),
+        ("ORG", "Ford", "Ford Motor Co."),
+        ("ORG", "Delta", "Delta Air Lines"),
+        ("ORG", "Senate", "U.S. Senate"),
+        ("ORG", "Education Department", "U.S. Department of Education"),
+        ("ORG", "Interior Ministry", "Ministry of the Interior"),
+        ("ORG", "AP", "The Associated Press"),
     ],
 )
 def test_a_short_form_gets_the_full_one_wherever_it_stands(label, short, full):
@@ -69,7 +78,30 @@ def test_a_short_form_gets_the_full_one_wherever_it_stands(label, short, full):
         "[LOC New York], [LOC York]",
         "[LOC ADDIS PARK] ([ORG AP]) -- [ORG White House] ([ORG AP])",
         "[ORG Real Norte] ([ORG ESP])",
-        "[LOC OSLO] and [LOC Oslo]",
+        "[ORG Boston Celtics] ([ORG NBA]), [ORG NBA]",
+        "[ORG Norte Rovers] ([ORG LFP]), [ORG LFP]",
+        "[LOC OSLO] ([ORG NTB]) - [ORG North Trade Bank], [ORG NTB]",
+        "[ORG Arden Power], [ORG AP]",
+        "[LOC Upper Silesia], [LOC US]",
+        "[ORG White House], [ORG House]",
+        "[ORG African National Congress], [ORG Congress]",
+        "[ORG West Virginia], [ORG Virginia]",
+        "[ORG Thomson Reuters], [ORG Reuters]",
+        "[ORG Coca-Cola], [ORG Cola]",
+        "[ORG Fox News], [ORG Fox]",
+        "[ORG Norvex] owns [ORG Norvex Zentra]",
+        "[ORG New York Giants], [ORG San Francisco Giants], [ORG Giants]",
+        "[ORG Federal Trade Commission], [ORG Fed]",
+        "[MISC Zentra 1.1], [MISC Zentra 11]",
+        "[PER Ann Moss], [PER Mosss], [LOC Chinas], [LOC China]",
+        "[PER Hunter Biden] spoke. President [PER Biden] left.",
+        "[PER Casey DeSantis] spoke. Gov. [PER DeSantis] left.",
+        "[PER Ilka Sorrento] spoke. Prime Minister [PER Sorrento] left.",
+        "[PER Ilka Sorrento], daughter of the president, met President [PER Sorrento].",
+        "[PER Ilka Kessler] was found. Her father, Mr. [PER Kessler], spoke.",
+        "[PER Ilka Kessler] was found. Dr. [PER Kessler], her mother, spoke.",
+        "[PER Ida Kessler] and Mr. [PER Kessler]",
+        "[PER Tom Hale] and Mrs [PER Hale]",
         "[PER a b c d e f g h i j k Lee], [PER Lee]",
     ],
 )
@@ -84,6 +116,65 @@ def test_nothing_is_guessed(marked):
 def test_a_definition_in_brackets_beats_initials(short, full):
     rival = " ".join(f"{letter}x" for letter in short)
     assert names(f"[ORG {rival}], [ORG {full}] ([ORG {short}]), [ORG {short}]")[2:] == [full] * 2
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "[PER Joe Biden] spoke. President [PER Biden] left.",
+        "President [PER Ilka Sorrento] spoke. President [PER Sorrento] left.",
+        "[PER Ilka Sorrento], the new president, spoke. President [PER Sorrento] left.",
+        "[PER Ilka Sorrento] spoke. Sen. [PER Sorrento] left.",
+        "[PER Ilka Sorrento] met the president. [PER Sorrento] left.",
+        "[PER Ida Kessler] spoke. Ms. [PER Kessler] left.",
+        "[PER Tom Hale] met his wife. Mr. [PER Hale], a father of two, left.",
+        "[ORG Goldman Sachs] hired. [ORG Goldman] grew.",
+        "[ORG Borussia Dortmund] won. [ORG Dortmund] led.",
+        "[ORG Boston Red Sox] won. The [ORG Red Sox] led.",
+        "[ORG Green Bay Packers] won. [ORG Green Bay] led.",
+        "[ORG Bundeskriminalamt] ([ORG BKA])",
+    ],
+)
+def test_what_a_reader_joins(marked):
+    full, short = names(marked)
+    assert short == full == MENTION.search(marked)[2]
+
+
+def test_a_title_may_have_the_short_form_first():
+    assert (
+        names("[ORG Goldman] hires\n\n[ORG Goldman Sachs] hired. [ORG Goldman] grew.")
+        == ["Goldman Sachs"] * 3
+    )
+
+
+@pytest.mark.parametrize(
+    ("language", "marked", "expected"),
+    [
+        ("de", "[PER Emmanuel Macron], [PER Macrons]", ["Emmanuel Macron"] * 2),
+        ("de", "[PER Emmanuel Macrons], [PER Macron]", ["Emmanuel Macron"] * 2),
+        ("de", "[PER Ann Lees], [PER Ann Lee], [PER Lees], [PER Lee]", ["Ann Lee"] * 4),
+        ("de", "[LOC Chinas], [LOC China], [LOC Paris]", ["China", "China", "Paris"]),
+        ("de", "[ORG Teslas], [ORG Tesla Inc.]", ["Tesla Inc."] * 2),
+        (
+            "de",
+            "[PER Jan Peters], [PER Peters], [PER Eva Peter]",
+            ["Jan Peters"] * 2 + ["Eva Peter"],
+        ),
+        ("de", "[ORG UBS], [ORG UB]", ["UBS", "UB"]),
+        ("nl", "[PER Barack Obama], [PER Obama's]", ["Barack Obama"] * 2),
+        ("nl", "[PER Barack Obama’s], [PER Obama]", ["Barack Obama"] * 2),
+    ],
+)
+def test_genitives(language, marked, expected):
+    assert names(marked, language) == expected
+
+
+@pytest.mark.parametrize("unseen", "\xad\u200b\u200e\u202a\u2060\ufeff")
+def test_names_hold_nothing_invisible(unseen):
+    assert names(f"[LOC Mün{unseen}chen], [PER Ann {unseen}Lee], [PER Lee]") == [
+        "München",
+        *["Ann Lee"] * 2,
+    ]
 
 
 def test_forms_of_one_name_lead_to_the_longest():
@@ -115,8 +206,15 @@ words = st.sampled_from(["Ann", "Lee", "AL", "al-", "The", "Inc.", "&", ".", "("
 mentions = st.lists(words, min_size=1, max_size=12).map(" ".join).map(str.strip).filter(bool)
 
 
+def letters(text):
+    return "".join(filter(str.isalnum, text))
+
+
 @given(st.lists(st.tuples(st.sampled_from(["PER", "ORG"]), mentions)))
 def test_every_name_is_some_mention_with_the_same_label(marked):
     found = names(", ".join(f"[{label} {text}]" for label, text in marked))
-    allowed = {(label, " ".join(text.split())) for label, text in marked}
-    assert all((label, name) in allowed for (label, _), name in zip(marked, found, strict=True))
+    allowed = {(label, letters(text)) for label, text in marked}
+    assert all(found)
+    assert all(
+        (label, letters(name)) in allowed for (label, _), name in zip(marked, found, strict=True)
+    )
