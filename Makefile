@@ -1,6 +1,7 @@
 SYSTEM_PYTHON ?= python3
 VENV ?= .venv
 DATA ?= $(or $(SPEEDREAD_DATA),../shared/data)
+ENCODER ?= .cache/encoder
 BIN := $(VENV)/bin
 PYTHON := $(BIN)/python
 ENV := $(VENV)/.built
@@ -32,8 +33,9 @@ $(VENV)/.extras: $(VENV)/.installed .ci/extras.lock
 	$(BIN)/uv pip install --quiet --native-tls --python $(PYTHON) --require-hashes -r .ci/extras.lock
 	touch $@
 
+# More processes than cores, since the tests with a broker mostly wait.
 test: $(ENV) ## Run the tests
-	SPEEDREAD_DATA=$(DATA) $(PYTHON) -m pytest
+	SPEEDREAD_DATA=$(DATA) $(PYTHON) -m pytest --numprocesses 6 --dist loadfile --no-loadscope-reorder
 
 lint: $(ENV) $(VENV)/.extras ## Run ruff on everything, mypy on the source, and check the layers
 	$(BIN)/ruff check
@@ -47,8 +49,11 @@ package-test: $(ENV) ## Install from the sdist and from git, and run each outsid
 sanitize: $(ENV) ## Test and fuzz the compiled code under AddressSanitizer
 	PYTHON=$(abspath $(PYTHON)) tests/fuzz/run
 
-models: $(ENV) $(VENV)/.extras ## Train the bundled window models from DATA; stages resume
-	$(PYTHON) -m recipes --data $(DATA) $(LANGUAGES)
+$(ENCODER)/model.safetensors: | $(ENV) $(VENV)/.extras
+	$(PYTHON) -m recipes.teacher.fetch $(ENCODER)
+
+models: $(ENV) $(VENV)/.extras $(ENCODER)/model.safetensors ## Train the bundled window models from DATA; stages resume
+	$(PYTHON) -m recipes --data $(DATA) --encoder $(ENCODER) $(or $(MODELS),$(LANGUAGES))
 
 lock: $(VENV)/.installed ## Resolve the lock files again
 	$(LOCK) --group dev --extra kafka -o requirements.lock

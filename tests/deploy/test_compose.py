@@ -1,5 +1,6 @@
 """The Compose stack and the Dockerfile, as far as they can be checked with no container engine."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from speedread.flags import options_of
 from speedread_worker.main import STOP_MARGIN_SECONDS
 from speedread_worker.settings import Settings, load_settings
 from tests.deploy.chart import ALERTS, DASHBOARD, alert_rules
-from tests.deploy.tools import ROOT, run
+from tests.deploy.tools import ROOT, attempt, run
 
 DEPLOY = ROOT / "deploy"
 SERVICES = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
@@ -25,8 +26,21 @@ def test_the_dockerfile_passes_hadolint():
     run("hadolint", DEPLOY / "Dockerfile")
 
 
-def test_the_file_fits_the_compose_schema():
-    run("check-jsonschema", "--builtin-schema=vendor.compose-spec", DEPLOY / "compose.yaml")
+def test_compose_itself_resolves_the_stack():
+    result = attempt("docker-compose", "--file", DEPLOY / "compose.yaml", "config", "--format=json")
+    assert (result.returncode, result.stderr) == (0, "")
+    services = json.loads(result.stdout)["services"]
+    assert services.keys() == SERVICES.keys()
+    build = services["worker"]["build"]
+    assert Path(build["context"], build["dockerfile"]).samefile(DEPLOY / "Dockerfile")
+    # Compose would put nothing in the place of a lone $topic.
+    assert '"$$topic"' in services["topics"]["command"][-1]
+
+
+def test_compose_refuses_a_broken_stack(tmp_path):
+    broken = tmp_path / "compose.yaml"
+    broken.write_text((DEPLOY / "compose.yaml").read_text().replace("[prometheus]", "[absent]"))
+    assert "undefined service" in attempt("docker-compose", "--file", broken, "config").stderr
 
 
 def test_every_port_is_on_loopback():
