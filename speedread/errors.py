@@ -1,5 +1,7 @@
 """The errors that bad input raises. Each message is one line that names the cause."""
 
+OUT_OF_MEMORY = "out of memory; allow it more, or give it smaller input or fewer processes"
+
 
 class SpeedReadError(Exception):
     """The base of every error that SpeedRead raises on purpose."""

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from speedread import __version__
-from speedread.errors import SpeedReadError
+from speedread.errors import OUT_OF_MEMORY, SpeedReadError
 
 _COMMANDS = ("tag", "evaluate", "train", "info")
 _FAILED = 2
@@ -16,8 +16,8 @@ _CLOSED_PIPE = 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    args = _parser().parse_args(arguments)
     try:
+        args = _parser().parse_args(arguments)
         status: int = args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -26,6 +26,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _CLOSED_PIPE
     except (SpeedReadError, OSError) as error:
         print(f"speedread: {_describe(error)}", file=sys.stderr)
+        return _FAILED
+    except MemoryError:
+        print(f"speedread: {OUT_OF_MEMORY}", file=sys.stderr)
         return _FAILED
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -1,7 +1,8 @@
 """Find the entities in articles.
 
-Reads text, HTML, JSON, JSON Lines, CSV, RSS and Atom, from files, folders, compressed files or
-standard input. Exits with 1 if an article could not be read; the others are still written.
+Reads text, HTML, JSON, JSON Lines, CSV, RSS, Atom, NewsML-G2, NITF and WARC, from files, folders,
+compressed files, URLs or standard input. Exits with 1 if an article could not be read; the others
+are still written.
 """
 
 import argparse
@@ -11,12 +12,16 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from itertools import chain
 from pathlib import Path
 
 from speedread.articles import AnnotatorOptions
 from speedread.articles.files.containers import files_in
 from speedread.articles.files.entries import Entry
 from speedread.articles.files.scanner import STANDARD_INPUT, FileScanner
+from speedread.articles.messages.bodies import UnreadFields
+from speedread.articles.web.settings import WebSettings
+from speedread.articles.web.urls import is_url, public_name
 from speedread.cli.formats import FORMATS, Mention, printable
 from speedread.cli.tagging import EntryTagger, tag_all
 from speedread.errors import InputError
@@ -31,7 +36,10 @@ _GUESSED = (
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="*", metavar="FILE", help="a file or a folder (default: standard input)"
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a file, a folder, or the http(s) URL of a feed or a page (default: standard input)",
     )
     parser.add_argument(
         "--format", choices=FORMATS, default="jsonl", help="what to write (default: jsonl)"
@@ -51,10 +59,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the encoding of files that are not Unicode (default: as declared, or Windows-1252)",
     )
     add_flags(parser.add_argument_group("annotation"), AnnotatorOptions, variables=False)
+    add_flags(parser.add_argument_group("URLs"), WebSettings, variables=False)
 
 
 def run(args: argparse.Namespace) -> int:
     options = resolve(AnnotatorOptions, args)
+    web = resolve(WebSettings, args)
     if args.format != "jsonl" and (not options.include_text or options.max_output_bytes):
         raise InputError("--no-include-text and --max-output-bytes go with --format jsonl only")
     if not args.files and sys.stdin.isatty():
@@ -73,14 +83,24 @@ def run(args: argparse.Namespace) -> int:
         delay=0.5,
         leave=False,
         # Output that scrolls on the same terminal would tear the bar.
-        disable=on_terminal or not sys.stderr.isatty() or sources == [None],
+        disable=on_terminal or not sys.stderr.isatty() or sources == [STANDARD_INPUT],
     ) as bar:
 
         def report(line: str) -> None:
             bar.write(f"speedread: {printable(line)}", file=sys.stderr)
 
         scanner = FileScanner(options, args.encoding, on_guess=lambda name: report(name + _GUESSED))
-        return _write(tagger, _entries(scanner, sources, bar.update), args.jobs, report)
+
+        def entries(source: Path | str) -> Iterator[Entry]:
+            if isinstance(source, Path):
+                return scanner.scan_file(source, bar.update)
+            if source == STANDARD_INPUT:
+                return scanner.scan(sys.stdin.buffer, STANDARD_INPUT)
+            from speedread.cli.urls import read_url  # aiohttp is slow to import
+
+            return read_url(source, options, web, args.encoding, report)
+
+        return _write(tagger, chain.from_iterable(map(entries, sources)), args.jobs, report)
 
 
 def _write(
@@ -88,6 +108,7 @@ def _write(
 ) -> int:
     output = sys.stdout.buffer
     mentions: Counter[Mention] = Counter()
+    unread = UnreadFields(report)
     written = failed = 0
     output.write(tagger.format.header())
     with closing(tag_all(tagger, entries, jobs)) as outcomes:
@@ -97,8 +118,12 @@ def _write(
                 report(outcome)
                 continue
             written += 1
-            mentions.update(outcome.mentions)
-            output.write(outcome.data)
+            rendering, unread_field = outcome
+            if unread_field:
+                unread.note(unread_field)
+            if rendering.mentions:
+                mentions.update(rendering.mentions)
+            output.write(rendering.data)
             output.flush()
     output.write(tagger.format.footer(written, mentions))
     if failed:
@@ -108,12 +133,14 @@ def _write(
     return _SOME_FAILED if failed else 0
 
 
-def _sources(names: list[str]) -> list[Path | None]:
-    """List the files to read, with None for standard input. A missing one fails at once."""
-    sources: list[Path | None] = []
+def _sources(names: list[str]) -> list[Path | str]:
+    """List the files, the URLs and standard input. A missing file or a bad URL fails at once."""
+    sources: list[Path | str] = []
     for name in names:
-        if name == STANDARD_INPUT:
-            sources.append(None)
+        if is_url(name):
+            public_name(name)
+        if name == STANDARD_INPUT or is_url(name):
+            sources.append(name)
         else:
             sources += [path for path in files_in(Path(name)) if not _is_own_output(path)]
     return sources
@@ -128,19 +155,9 @@ def _is_own_output(path: Path) -> bool:
     return False
 
 
-def _size(source: Path | None) -> int:
+def _size(source: Path | str) -> int:
     """Return 0 if the size is unknown, and at least 1 otherwise."""
-    return max(source.stat().st_size, 1) if source and source.is_file() else 0
-
-
-def _entries(
-    scanner: FileScanner, sources: list[Path | None], progress: Callable[[int], object]
-) -> Iterator[Entry]:
-    for source in sources:
-        if source is None:
-            yield from scanner.scan(sys.stdin.buffer, STANDARD_INPUT)
-        else:
-            yield from scanner.scan_file(source, progress)
+    return max(source.stat().st_size, 1) if isinstance(source, Path) and source.is_file() else 0
 
 
 def _process_count(text: str) -> int:

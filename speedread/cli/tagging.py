@@ -7,18 +7,27 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
+from typing import NamedTuple
 
 from speedread.articles import Annotator, AnnotatorOptions, ArticleError
 from speedread.articles.files.entries import Entry
 from speedread.cli.formats import Format, Rendering
 from speedread.errors import SpeedReadError
 
-# What to write for an entry, or the line that says why it failed.
-Outcome = Rendering | str
-
 _BATCH_BYTES = 1 << 18
 _BATCH_ENTRIES = 256
 _BATCHES_PER_PROCESS = 3
+
+
+class RenderedEntry(NamedTuple):
+    """What to write for an article, and any field that looks like its body and was not read."""
+
+    rendering: Rendering
+    unread_field: str | None
+
+
+# A string is the line that says why the entry failed.
+Outcome = RenderedEntry | str
 
 
 class EntryTagger:
@@ -33,9 +42,10 @@ class EntryTagger:
         if not isinstance(entry.value, bytes):
             return f"{entry.place}: {entry.value}"
         try:
-            return self.format.render(self._annotator.annotate(entry.value).payload)
+            annotation = self._annotator.annotate(entry.value)
         except ArticleError as error:
             return f"{entry.place}: {error}"
+        return RenderedEntry(self.format.render(annotation.payload), annotation.unread_field)
 
 
 def tag_all(

@@ -1,8 +1,10 @@
 import json
+from pathlib import Path
 
 from speedread.articles import AnnotatorOptions
 from speedread.articles.messages.fields import FieldReader
 
+SAMPLES = Path(__file__).parents[1] / "fixtures" / "input"
 TITLE = "Siemens opens a plant in Poland"
 TEXT = "Angela Merkel met José García in Zürich on Monday."
 

@@ -7,16 +7,18 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import aclosing
 from pathlib import Path
 
 from speedread import SpeedReadError, __version__
-from speedread.articles import read_articles
-from speedread.errors import SettingsError
+from speedread.articles.web.fetching import Fetcher
+from speedread.articles.web.urls import is_url, public_name
+from speedread.errors import OUT_OF_MEMORY, SettingsError
 from speedread.flags import add_flags, resolve
 
 from ..errors import WorkerError
-from .fetching import is_url, new_session, public_name
 from .memory import Memory
+from .messages import MessageMaker
 from .polling import FeedPoller
 from .settings import FeedSettings
 from .sink import Sink, open_sink
@@ -36,6 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (SpeedReadError, OSError) as error:
         print(f"speedread-feed: {error}", file=sys.stderr)
         return 1 if isinstance(error, WorkerError) else 2
+    except MemoryError:
+        print(f"speedread-feed: {OUT_OF_MEMORY}", file=sys.stderr)
+        return 1
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -80,20 +85,19 @@ async def _publish(
 ) -> int:
     """Return how many articles, files and fetches failed."""
     async with open_sink(settings) as sink:
+        maker = MessageMaker(settings)
         for file in files:
-            await sink.publish(
-                read_articles(
-                    file, settings.reading, on_error=sink.report, encoding=settings.encoding
-                )
-            )
-        await _follow(settings, urls, sink, memory)
+            await sink.publish(map(maker.message, maker.items_in(Path(file), sink.report)))
+        await _follow(settings, urls, maker, sink, memory)
         log.info("%d published to %s, %d failed", sink.published, settings.input_topic, sink.failed)
         return sink.failed
 
 
-async def _follow(settings: FeedSettings, urls: list[str], sink: Sink, memory: Memory) -> None:
-    async with new_session(settings.fetch_timeout_seconds) as session:
-        poller = FeedPoller(settings, session, sink, memory)
+async def _follow(
+    settings: FeedSettings, urls: list[str], maker: MessageMaker, sink: Sink, memory: Memory
+) -> None:
+    async with aclosing(Fetcher(settings.web, settings.max_input_bytes)) as fetcher:
+        poller = FeedPoller(settings, fetcher, maker, sink, memory)
         try:
             async with asyncio.TaskGroup() as group:
                 for url in urls:

@@ -8,32 +8,51 @@ from pathlib import Path
 
 import orjson
 
-from speedread.articles import InputMessage
+from speedread.articles.files.reading import Item
 from speedread.errors import SettingsError
 
 # Items that have left a feed are remembered too, because caches serve old copies and items return.
 DEPARTED_ITEMS = 2000
-_FORMAT = 1
+_FORMAT = 2
 
 
 @dataclass
 class FeedMemory:
-    """`digests` has, for each id, those of the items last seen with it: a feed may repeat an id."""
+    """`digests` has, for each id, those of the items last seen with it: a feed may repeat an id.
+
+    `inherited` has the same from a file of format 1, by unscoped id, until each is seen again.
+    """
 
     conditions: dict[str, str] = field(default_factory=dict)
     digests: dict[str, list[str]] = field(default_factory=dict)
+    inherited: dict[str, list[str]] = field(default_factory=dict)
 
-    def unseen(self, items: Sequence[InputMessage]) -> list[InputMessage]:
-        fresh = (item for item in items if item.digest not in self.digests.get(item.id, ()))
-        return list({(item.id, item.digest): item for item in fresh}.values())
+    def unseen(self, items: Sequence[Item], scope: str) -> list[Item]:
+        fresh = (item for item in items if not self._has_seen(item, scope))
+        return list({(item.message.id, item.message.digest): item for item in fresh}.values())
 
-    def remember(self, items: Sequence[InputMessage], conditions: dict[str, str]) -> None:
+    def add(self, item: Item) -> None:
+        """Remember one item, in case the rest of its poll is cut short."""
+        self.digests.setdefault(item.message.id, []).append(item.message.digest)
+
+    def remember(self, items: Sequence[Item], scope: str, conditions: dict[str, str]) -> None:
         current: dict[str, list[str]] = {}
-        for item in items:
-            current.setdefault(item.id, []).append(item.digest)
+        for message, _, _ in items:
+            current.setdefault(message.id, []).append(message.digest)
+            self.inherited.pop(message.id.removeprefix(scope), None)
         departed = (entry for entry in self.digests.items() if entry[0] not in current)
         self.digests = current | dict(islice(departed, DEPARTED_ITEMS))
+        room = DEPARTED_ITEMS + len(current) - len(self.digests)
+        self.inherited = dict(islice(self.inherited.items(), room))
         self.conditions = conditions
+
+    def _has_seen(self, item: Item, scope: str) -> bool:
+        message = item.message
+        if message.digest in self.digests.get(message.id, ()):
+            return True
+        # A reworked item's digest differs from the one in format 1 though the item does not.
+        earlier = self.inherited.get(message.id.removeprefix(scope))
+        return earlier is not None and (item.reworked or message.digest in earlier)
 
 
 class Memory:
@@ -64,6 +83,11 @@ class Memory:
 def _load(path: Path) -> dict[str, FeedMemory]:
     try:
         state = orjson.loads(path.read_bytes() or b'{"format": %d, "feeds": {}}' % _FORMAT)
+        if state["format"] == 1:
+            return {
+                key: FeedMemory(feed["conditions"], inherited=feed["digests"])
+                for key, feed in state["feeds"].items()
+            }
         if state["format"] == _FORMAT:
             return {key: FeedMemory(**feed) for key, feed in state["feeds"].items()}
     except (ValueError, TypeError, KeyError, AttributeError):

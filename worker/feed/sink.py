@@ -64,12 +64,18 @@ class Sink:
                 )
                 return delivery
 
+    def has_room_for(self, message: InputMessage) -> bool:
+        return _size(message) <= self._max_bytes
+
     def _fits(self, message: InputMessage) -> bool:
-        size = len(message.value) + len(message.id.encode()) + _RECORD_OVERHEAD_BYTES
-        if size > self._max_bytes:
+        if not (fits := self.has_room_for(message)):
             limit = f"the topic's limit of {self._max_bytes:,}"
-            self.report(message.place, f"The record's {size:,} bytes are over {limit}.")
-        return size <= self._max_bytes
+            self.report(message.place, f"The record's {_size(message):,} bytes are over {limit}.")
+        return fits
+
+
+def _size(message: InputMessage) -> int:
+    return len(message.value) + len(message.id.encode()) + _RECORD_OVERHEAD_BYTES
 
 
 @contextlib.asynccontextmanager

@@ -5,11 +5,14 @@ import gzip
 import io
 import lzma
 import re
+import shutil
 import sys
 import tarfile
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -36,6 +39,8 @@ _TAR = re.compile(rb".{257}ustar(?:\0| {2}\0)", re.DOTALL)
 _OFFICE_MEMBERS = frozenset(("[Content_Types].xml", "mimetype"))
 _MAX_LAYERS = 4
 _BUFFER_BYTES = 1 << 16
+_OPENING_BYTES = 4096
+_JSON_LINE = re.compile(rb"(?:\xef\xbb\xbf)?\s*[{\[].*\}[ ,\r]*\n", re.DOTALL)
 
 
 def files_in(path: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[Path]:
@@ -60,7 +65,7 @@ def unpacked(stream: Any, name: str, layers: int = 0) -> Iterator[tuple[str, io.
                 yield from unpacked(content, name, layers + 1)
             return
     if head.startswith(b"PK\x03\x04"):
-        members = _zip_members(stream)
+        members = _zip_members(stream, buffered, layers)
     elif _TAR.match(head):
         members = _tar_members(buffered)
     else:
@@ -80,19 +85,48 @@ class _Borrowed(io.RawIOBase):
     def __init__(self, stream: Any) -> None:
         # `read1` returns what a pipe has ready, where `read` would wait for a full buffer.
         self._read = getattr(stream, "read1", stream.read)
+        self._has_begun = False
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
         data = self._read(len(buffer))
+        if not self._has_begun:
+            self._has_begun = True
+            data = self._opening(data, len(buffer))
         buffer[: len(data)] = data
         return len(data)
 
+    def _opening(self, data: bytes, size: int) -> bytes:
+        """Read enough to tell a file's kind and encoding by, however slowly a pipe fills.
 
-def _zip_members(stream: Any) -> Iterator[tuple[str, Any]]:
-    if not isinstance(stream, io.BytesIO | io.BufferedReader) or not _can_seek(stream):
-        raise InputError("A zip archive cannot be read from a pipe or another archive; unpack it.")
+        A whole line of JSON is enough, as a live stream may have no more for a while.
+        """
+        # Packed data that is cut short raises again at the next read, after what it held.
+        with suppress(EOFError):
+            while data and len(data) < _OPENING_BYTES and not _JSON_LINE.match(data):
+                if not (more := self._read(size - len(data))):
+                    break
+                data += more
+        return data
+
+
+def _zip_members(
+    stream: Any, buffered: io.BufferedReader, layers: int
+) -> Iterator[tuple[str, Any]]:
+    if layers:
+        raise InputError("A zip archive cannot be read from inside another archive; unpack it.")
+    if stream.seekable():
+        yield from _seekable_zip_members(stream)
+        return
+    # Its index is at its end.
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(buffered, copy)
+        yield from _seekable_zip_members(copy)
+
+
+def _seekable_zip_members(stream: Any) -> Iterator[tuple[str, Any]]:
     with zipfile.ZipFile(stream) as archive:
         if _OFFICE_MEMBERS.intersection(archive.namelist()):
             raise InputError("This is an office document; save it as CSV or plain text.")
@@ -105,10 +139,6 @@ def _zip_members(stream: Any) -> Iterator[tuple[str, Any]]:
                 raise InputError("The archive is encrypted or unusually packed.") from error
             with content:
                 yield member.filename, content
-
-
-def _can_seek(stream: Any) -> bool:
-    return not isinstance(stream, tarfile.ExFileObject) and stream.seekable()
 
 
 def _tar_members(stream: io.BufferedReader) -> Iterator[tuple[str, Any]]:

@@ -3,15 +3,44 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from speedread.articles.errors import input_too_large
+from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
 from speedread.errors import InputError
+
+_MAX_BLANK_LINES = 100_000
 
 
 class Entry(NamedTuple):
-    """An input message, or the reason why there is none, and where: `news.jsonl:12`."""
+    """An input message, or the reason why there is none, and where: `news.jsonl:12`.
+
+    A feed's item is `reworked` if release 1.0 gave it another text, and so another digest.
+    """
 
     place: str
     value: bytes | InputError
+    reworked: bool = False
+
+
+class Origin(NamedTuple):
+    """The `address` that a stream was fetched from, and the `language` that its server stated."""
+
+    address: str = ""
+    language: str = ""
+
+
+def without_endless_blanks(pieces: Iterable[str], limit: int) -> Iterator[str]:
+    """Pass lines on, but give up on a long run of blank ones, which packs to almost nothing."""
+    count = size = 0
+    for piece in pieces:
+        if piece and not piece.isspace():
+            count = size = 0
+        else:
+            count, size = count + 1, size + len(piece)
+            if size > limit and count > 1:
+                raise input_too_large(limit)
+            if count > _MAX_BLANK_LINES:
+                detail = f"The input has more than {_MAX_BLANK_LINES:,} blank lines in a row."
+                raise ArticleError(ErrorCode.INPUT_TOO_LARGE, detail)
+        yield piece
 
 
 def whole_lines(pieces: Iterable[str], limit: int) -> Iterator[str | None]:

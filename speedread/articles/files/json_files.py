@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
-from speedread.articles.files.entries import Entry, whole_lines
+from speedread.articles.files.entries import Entry, Origin, whole_lines
+from speedread.articles.files.items import json_item
 from speedread.articles.messages import jsonvalues
 from speedread.articles.messages.fields import FieldReader
+from speedread.errors import InputError
 
 _MAY_HOLD_LIST = re.compile(r"\[\s*[{\]]")
 _STRUCTURE = re.compile(r'\\.?|["{}\[\]]', re.DOTALL)
@@ -15,26 +17,41 @@ _BETWEEN_VALUES = " \t\r\n,"
 
 
 def read_json_lines(
-    pieces: Iterable[str], name: str, fields: FieldReader, limit: int
+    pieces: Iterable[str], name: str, fields: FieldReader, limit: int, origin: Origin
 ) -> Iterator[Entry]:
     for number, line in enumerate(whole_lines(pieces, limit), 1):
         if line is None:
             yield Entry(f"{name}:{number}", input_too_large(limit))
         elif value := line.strip():
-            yield from _entries(value, f"{name}:{number}", fields)
+            yield from _entries(value, f"{name}:{number}", fields, origin)
 
 
-def read_json(pieces: Iterable[str], name: str, fields: FieldReader, limit: int) -> Iterator[Entry]:
+def read_json(
+    pieces: Iterable[str], name: str, fields: FieldReader, limit: int, origin: Origin
+) -> Iterator[Entry]:
     for number, value in _Splitter(limit).split(pieces):
         if isinstance(value, str):
-            yield from _entries(value, f"{name}:{number}", fields)
+            yield from _entries(value, f"{name}:{number}", fields, origin)
         else:
             yield Entry(f"{name}:{number}", value)
 
 
-def _entries(text: str, place: str, fields: FieldReader) -> Iterator[Entry]:
+def refuse_lone_notice(text: str, fields: FieldReader) -> None:
+    """Raise if all that a server sent is one object that is neither a list nor a whole article."""
+    try:
+        record = jsonvalues.parse(text)
+    except ArticleError:
+        return
+    if isinstance(record, dict) and fields.listed_articles(record) is None:
+        is_named = fields.part_of(record, "id") or fields.part_of(record, "url")
+        if not is_named or not any(map(fields.names_body, record)):
+            raise InputError("This is not a feed, but one JSON object, such as a server's error.")
+
+
+def _entries(text: str, place: str, fields: FieldReader, origin: Origin) -> Iterator[Entry]:
     """Pass a plain object on unparsed, as this runs in the one process that feeds all the jobs."""
-    if text.startswith("{") and not _MAY_HOLD_LIST.search(text):
+    may_hold_list = "[" in text and _MAY_HOLD_LIST.search(text)
+    if text.startswith("{") and not may_hold_list and not origin.address:
         yield Entry(place, text.encode())
         return
     try:
@@ -42,10 +59,13 @@ def _entries(text: str, place: str, fields: FieldReader) -> Iterator[Entry]:
     except ArticleError as error:
         yield Entry(place, error)
         return
+    wrapper = value if isinstance(value, dict) else {}
     articles = fields.listed_articles(value) if isinstance(value, dict) else value
     if isinstance(articles, list):
         for number, article in enumerate(articles, 1):
-            yield Entry(f"{place}, item {number}", jsonvalues.dump(article))
+            yield json_item(article, wrapper, f"{place}, item {number}", fields, origin)
+    elif origin.address:
+        yield json_item(value, {}, place, fields, origin)
     else:
         yield Entry(place, text.encode())
 

@@ -1,15 +1,13 @@
 """The articles in files, ready to be published."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from speedread.articles.files.containers import files_in
-from speedread.articles.files.entries import Entry
+from speedread.articles.files.entries import Entry, Origin
 from speedread.articles.files.scanner import STANDARD_INPUT, FileScanner
-from speedread.articles.messages.fields import FieldReader, content_digest
+from speedread.articles.messages.fields import Article, FieldReader, content_digest
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 from speedread.text.decoding import legacy_encoding
@@ -25,6 +23,14 @@ class InputMessage(NamedTuple):
     value: bytes
     digest: str
     place: str
+
+
+class Item(NamedTuple):
+    """An entry that holds an article, with what was read from it."""
+
+    message: InputMessage
+    article: Article
+    reworked: bool
 
 
 def read_articles(
@@ -45,13 +51,18 @@ def read_articles(
     scanner = FileScanner(
         options, encoding and legacy_encoding(encoding), feeds_only=bool(feed_name)
     )
-    fields = FieldReader(options)
-    entries: Iterable[Entry]
     if isinstance(source, str | PathLike):
-        entries = chain.from_iterable(map(scanner.scan_file, files_in(Path(source))))
+        entries = scanner.scan_path(Path(source))
     else:
-        entries = scanner.scan(source, feed_name or STANDARD_INPUT)
-    for place, value in entries:
+        entries = scanner.scan(source, feed_name or STANDARD_INPUT, Origin(feed_name or ""))
+    for item in read_items(entries, FieldReader(options), on_error):
+        yield item.message
+
+
+def read_items(
+    entries: Iterable[Entry], fields: FieldReader, on_error: Callable[[str, InputError], None]
+) -> Iterator[Item]:
+    for place, value, reworked in entries:
         if isinstance(value, InputError):
             on_error(place, value)
             continue
@@ -60,6 +71,6 @@ def read_articles(
         except InputError as error:
             on_error(place, error)
         else:
-            yield InputMessage(
-                article.id, value, content_digest(article.title, article.text), place
-            )
+            digest = content_digest(article.title, article.text)
+            message = InputMessage(article.id, value, digest, place)
+            yield Item(message, article, reworked or article.is_body_guessed)

@@ -2,19 +2,19 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import IO
 
-from speedread.articles.errors import input_too_large
 from speedread.articles.files import tables
-from speedread.articles.files.containers import READ_ERRORS, borrow, unpacked
-from speedread.articles.files.entries import Entry, whole_text
-from speedread.articles.files.json_files import read_json, read_json_lines
+from speedread.articles.files.containers import READ_ERRORS, borrow, files_in, unpacked
+from speedread.articles.files.entries import Entry, Origin, whole_text, without_endless_blanks
+from speedread.articles.files.json_files import read_json, read_json_lines, refuse_lone_notice
 from speedread.articles.messages import jsonvalues
-from speedread.articles.messages.fields import FieldReader
+from speedread.articles.messages.fields import SERVED_LANGUAGE, FieldReader
 from speedread.articles.messages.records import refuse_binary, starts_as_json
+from speedread.articles.messages.xml_documents import FEED_ROOTS, WIRE_ROOTS, unknown_xml, xml_root
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 from speedread.text.decoding import decode_lines
@@ -22,19 +22,16 @@ from speedread.text.decoding import decode_lines
 STANDARD_INPUT = "-"
 
 _SUFFIX = re.compile(r"\.(\w+)(?:\.(?:gz|bz2|xz|zstd?))?\Z")
-_FEED_START = re.compile(
-    r"\s*(?:<\?[^>]*>\s*|<!--(?:(?!-->).)*-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?(?:rss|feed|RDF)[\s>]",
-    re.DOTALL,
-)
-_XML_START = re.compile(r"\s*<\?xml(?!.*<html)", re.DOTALL | re.IGNORECASE)
 # Room for a byte-order mark, a line end and a character held back, around the longest line.
 _LINE_SLACK = 16
 _HEAD_CHARACTERS = 1 << 16
 _END_CHARACTERS = 8
+_LOCAL = Origin()
+_NO_FEED = "This is not RSS, Atom or JSON."
 
 
 class FileScanner:
-    """Reads text, HTML, JSON, JSON Lines, CSV, RSS and Atom, compressed or not, in one pass.
+    """Reads every kind of file that holds articles, compressed or not, in one pass.
 
     `on_guess` is given the name of each file whose encoding had to be guessed.
     """
@@ -53,6 +50,10 @@ class FileScanner:
         self._feeds_only = feeds_only
         self._on_guess = on_guess
 
+    def scan_path(self, path: Path) -> Iterator[Entry]:
+        """Scan a file, or the files in a folder."""
+        return chain.from_iterable(map(self.scan_file, files_in(path)))
+
     def scan_file(
         self, path: Path, progress: Callable[[int], object] = lambda count: None
     ) -> Iterator[Entry]:
@@ -70,13 +71,13 @@ class FileScanner:
                     progress(position - done)
                     done = position
 
-    def scan(self, stream: IO[bytes], name: str) -> Iterator[Entry]:
+    def scan(self, stream: IO[bytes], name: str, origin: Origin = _LOCAL) -> Iterator[Entry]:
         """Yield the articles in `stream`. Whatever is wrong with it is an entry too."""
         members = [(name, borrow(stream))] if self._feeds_only else unpacked(stream, name)
         try:
             for member, content in members:
                 try:
-                    yield from self._read(content, member)
+                    yield from self._read(content, member, origin if member == name else _LOCAL)
                 except InputError as error:
                     yield Entry(member, error)
         except InputError as error:
@@ -84,51 +85,89 @@ class FileScanner:
         except READ_ERRORS as error:
             yield Entry(name, InputError(f"The file cannot be read to its end: {error}."))
 
-    def _read(self, stream: io.BufferedReader, name: str) -> Iterator[Entry]:
+    def _read(self, stream: io.BufferedReader, name: str, origin: Origin) -> Iterator[Entry]:
+        if stream.peek().startswith(b"WARC/") and not self._feeds_only:
+            from speedread.articles.files.warc import read_warc  # warcio is slow to import
+
+            return read_warc(stream, name, self._fields, self._limit)
         refuse_binary(stream.peek())
-        rest = decode_lines(
+        lines = decode_lines(
             stream,
             self._encoding,
             limit=self._limit + _LINE_SLACK,
             on_guess=lambda: self._on_guess(name),
         )
+        rest = without_endless_blanks(lines, self._limit)
+        head = _head(rest, self._limit)
+        if not any(map(str.strip, head)):
+            if self._feeds_only:
+                raise InputError(_NO_FEED)
+            return iter(())
+        return self._read_text(head, chain(head, rest), name, origin)
+
+    def _read_text(
+        self, head: list[str], pieces: Iterable[str], name: str, origin: Origin
+    ) -> Iterator[Entry]:
+        """Read `pieces`, which begin with `head`. The name decides only what they leave open."""
+        fields, limit = self._fields, self._limit
         match = _SUFFIX.search(name.lower())
         suffix = match[1] if match and not self._feeds_only else ""
-        head = _head(rest, self._limit)
         filled = [_ends(line) for line in head if not line.isspace() and line]
-        if not filled:
-            return
-        pieces = chain(head, rest)
         opening = "".join(head).lstrip()[:_HEAD_CHARACTERS]
-        header = tables.find_header(head, self._fields) if filled[0][0] not in "{<" else None
+        header = tables.find_header(head, fields) if opening[0] not in "{<" else None
+        if origin.address and opening[0] == "{":
+            pieces = list(pieces)
+            refuse_lone_notice("".join(pieces), fields)
         if suffix in ("csv", "tsv") and header:
-            yield from tables.read_table(pieces, name, header, self._limit)
-        elif _is_json_lines(filled, suffix):
-            yield from read_json_lines(pieces, name, self._fields, self._limit)
-        elif suffix == "json" or starts_as_json(opening):
-            yield from read_json(pieces, name, self._fields, self._limit)
-        elif _FEED_START.match(opening) or _XML_START.match(opening) or suffix in ("rss", "atom"):
-            from speedread.articles.files.feeds import read_feed  # feedparser is slow to import
-
-            yield from read_feed(whole_text(pieces, self._limit), name, self._fields)
-        elif self._feeds_only:
-            raise InputError("This is not RSS, Atom or JSON.")
-        elif header and tables.looks_like_table(head, header):
-            yield from tables.read_table(pieces, name, header, self._limit)
-        elif suffix in ("csv", "tsv"):
+            return tables.read_table(pieces, name, header, limit)
+        if _is_json_lines(filled, suffix):
+            return read_json_lines(pieces, name, fields, limit, origin)
+        if suffix == "json" or starts_as_json(opening):
+            return read_json(pieces, name, fields, limit, origin)
+        if opening[0] == "<" or suffix in ("rss", "atom"):
+            return self._read_markup(whole_text(pieces, limit), name, suffix, origin)
+        if self._feeds_only:
+            raise InputError(_NO_FEED)
+        if header and (
+            tables.looks_like_table(head, header, fields)
+            or (not suffix and tables.is_lone_column(head, header))
+        ):
+            return tables.read_table(pieces, name, header, limit)
+        if suffix in ("csv", "tsv") or tables.has_columns(head):
             raise InputError(
                 "No column is called text, title or the like; add a header, or set --text-field."
             )
-        else:
-            yield self._document(whole_text(pieces, self._limit), name)
+        return self._document(whole_text(pieces, limit), name, origin)
 
-    def _document(self, text: str, name: str) -> Entry:
+    def _read_markup(self, text: str, name: str, suffix: str, origin: Origin) -> Iterator[Entry]:
+        root = xml_root(text)
+        if root in FEED_ROOTS or (root not in WIRE_ROOTS and suffix in ("rss", "atom")):
+            from speedread.articles.files.feeds import read_feed  # feedparser is slow to import
+
+            yield from read_feed(text, root or "?", name, self._fields, origin)
+        elif self._feeds_only:
+            raise InputError(_NO_FEED)
+        elif root in WIRE_ROOTS:
+            from speedread.articles.messages.wire import read_stories  # lxml is slow to import
+
+            for number, story in enumerate(read_stories(text), 1):
+                record = {self._fields.name_of(part): value for part, value in story.items()}
+                yield Entry(f"{name}, item {number}", jsonvalues.dump(record))
+        elif root:
+            raise unknown_xml(root)
+        else:
+            yield from self._document(text, name, origin)
+
+    def _document(self, text: str, name: str, origin: Origin) -> Iterator[Entry]:
         """Wrap a whole file as one article, under the field names that will be looked for."""
         record = {self._fields.name_of("text"): text}
         if name != STANDARD_INPUT:
             # A file name may hold bytes that are not UTF-8.
-            record[self._fields.name_of("id")] = name.encode(errors="replace").decode()
-        return Entry(name, jsonvalues.dump(record))
+            own_id = (origin.address or name).encode(errors="replace").decode()
+            record[self._fields.name_of("id")] = own_id
+        if origin.language:
+            record[SERVED_LANGUAGE] = origin.language
+        yield Entry(name, jsonvalues.dump(record))
 
 
 def _head(pieces: Iterator[str], limit: int) -> list[str]:
@@ -138,15 +177,12 @@ def _head(pieces: Iterator[str], limit: int) -> list[str]:
     for piece in pieces:
         head.append(piece)
         size += len(piece)
-        if not piece or piece.isspace():
-            if size > limit and not filled:
-                raise input_too_large(limit)
-        else:
+        if piece and not piece.isspace():
             filled += 1
             # On a live pipe, JSON Lines must not wait for a second line.
             if filled == 1 and _is_object(_ends(piece)):
                 break
-        if filled == tables.HEADER_LINES or size > max(limit, _HEAD_CHARACTERS):
+        if filled == tables.HEADER_LINES or (filled and size > max(limit, _HEAD_CHARACTERS)):
             break
     return head
 
@@ -173,5 +209,9 @@ def _is_json_lines(filled: list[str], suffix: str) -> bool:
     return (
         suffix in ("jsonl", "ndjson")
         or _is_object(first)
-        or (not first.endswith(",") and any(map(_is_object, filled[1:3])) and first[0] != "<")
+        or (not first.endswith(",") and _has_objects(filled[1:]) and first[0] != "<")
     )
+
+
+def _has_objects(lines: list[str]) -> bool:
+    return any(map(_is_object, lines[:2])) or 2 * sum(map(_is_object, lines)) > len(lines)

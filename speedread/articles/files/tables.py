@@ -1,7 +1,9 @@
 """CSV and tab-separated files, as programs and spreadsheets save them."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,6 +17,7 @@ from speedread.errors import InputError
 HEADER_LINES = 20
 _DELIMITERS = ",;\t|"
 _LONGEST_HEADER = 1 << 16
+_THOUSANDS = re.compile(r"\s\S?\d{1,3},\d")
 
 
 class Header(NamedTuple):
@@ -42,16 +45,39 @@ def find_header(lines: Sequence[str], fields: FieldReader) -> Header | None:
     return lone
 
 
-def looks_like_table(lines: Sequence[str], header: Header) -> bool:
+def looks_like_table(lines: Sequence[str], header: Header, fields: FieldReader) -> bool:
     """Tell a header from prose such as "Text, pictures and sound", for a file of no known kind."""
-    if len(header.cells) < 2 or any(len(cell.split()) > 3 for cell in header.cells):
+    if len(header.cells) < 2:
         return False
-    if header.delimiter + " " in lines[header.line_index]:
-        return False
-    if header.line_index == 0:
+    if len(set(map(fields.part_named, header.cells)) - {None}) > 1:
         return True
-    below = (line for line in lines[header.line_index + 1 :] if line.strip())
-    return len(_cells(next(below, ""), header.delimiter)) == len(header.cells)
+    is_spaced = header.delimiter + " " in lines[header.line_index]
+    if not _are_labels(header.cells, 2 if is_spaced else 3) or (is_spaced and header.line_index):
+        return False
+    if header.line_index == 0 and not is_spaced:
+        return True
+    return _widths(lines[header.line_index + 1 :], header.delimiter)[:1] == [len(header.cells)]
+
+
+def is_lone_column(lines: Sequence[str], header: Header) -> bool:
+    """Tell a column's name from a heading such as "Summary", which a blank line would follow."""
+    is_first = header.line_index == 0 and len(header.cells) == 1
+    return is_first and len(lines) > 1 and not lines[1].isspace()
+
+
+def has_columns(lines: Sequence[str]) -> bool:
+    """Say whether lines with no known header are a table all the same, and so are no prose."""
+    first = next(line for line in lines if line.strip())
+    for delimiter in _DELIMITERS:
+        cells, widths = _cells(first, delimiter), _widths(lines, delimiter)
+        if len(cells) < 2 or not cells[0] or len(widths) < 2 or set(widths) != {len(cells)}:
+            continue
+        if delimiter + " " in first:
+            if _are_labels(cells, 1) and (len(cells) > 2 or len(widths) > 2):
+                return True
+        elif not _THOUSANDS.search(first) and (len(cells) > 2 or _are_labels(cells, 3)):
+            return True
+    return False
 
 
 def read_table(pieces: Iterable[str], name: str, header: Header, limit: int) -> Iterator[Entry]:
@@ -60,8 +86,10 @@ def read_table(pieces: Iterable[str], name: str, header: Header, limit: int) -> 
     # The module's default of 128 KiB is below a long article, and can only be set globally.
     csv.field_size_limit(max(limit, csv.field_size_limit()))
     lines = _bounded(islice(pieces, skipped, None), limit)
-    rows = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
     columns = _column_names(header.cells)
+    rows = csv.reader(
+        lines, delimiter=header.delimiter, skipinitialspace=len(columns) > 1, strict=True
+    )
     while True:
         place = f"{name}:{skipped + rows.line_num + 1}"
         try:
@@ -83,6 +111,20 @@ def read_table(pieces: Iterable[str], name: str, header: Header, limit: int) -> 
         cells = zip(columns, header.cells, row, strict=False)
         record = {column: cell for column, named, cell in cells if named or cell.strip()}
         yield Entry(place, jsonvalues.dump(record))
+
+
+def _are_labels(cells: list[str], words: int) -> bool:
+    return all(len(cell.split()) <= words and not cell.endswith((".", "!", "?")) for cell in cells)
+
+
+def _widths(lines: Sequence[str], delimiter: str) -> list[int]:
+    """Count the cells of each row, but for a last one that `lines` may have cut short."""
+    starts = (line[:_LONGEST_HEADER] for line in lines)
+    widths: list[int] = []
+    with suppress(csv.Error):
+        rows = csv.reader(starts, delimiter=delimiter, skipinitialspace=True)
+        widths.extend(len(row) for row in rows if any(map(str.strip, row)))
+    return widths[:-1] if len(widths) > 2 and len(lines) >= HEADER_LINES else widths
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -29,19 +29,33 @@ _ESCAPE = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|[A-Za-z][A-Za-z\d]{1,31
 _MAX_ESCAPINGS = 3
 
 
-def read_markup(value: str) -> Content:
-    """Return the text in `value`, which may be HTML, escaped HTML or plain text."""
+def read_markup(value: str, *, captions: bool = True) -> Content:
+    """Return the text in `value`, which may be HTML, escaped HTML or plain text.
+
+    A fragment keeps its `captions` if asked to. A whole page never does.
+    """
     for _ in range(_MAX_ESCAPINGS):
-        if "<" in value and _TAG.search(value):
+        if is_html(value):
             from speedread.articles.html.pages import read_html  # lxml is slow to import
 
-            content = read_html(value)
+            content = read_html(value, captions)
             return content._replace(text=_unescape(content.text), title=_unescape(content.title))
         plain = _unescape(value)
         if len(plain) == len(value):
             break
         value = plain
     return Content(value)
+
+
+def as_markup(text: str) -> str:
+    """Return what `read_markup` reads as `text`: itself, unless it would be taken for HTML."""
+    if not is_html(text):
+        return text
+    return "".join(f"<p>{html.escape(part, quote=False)}</p>" for part in text.split("\n\n"))
+
+
+def is_html(text: str) -> bool:
+    return "<" in text and bool(_TAG.search(text))
 
 
 def is_html_element(name: str) -> bool:

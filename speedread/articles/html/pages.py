@@ -21,14 +21,26 @@ _LABEL_CHARACTERS = 25
 _ENOUGH = 0.8
 
 
-def read_html(markup: str) -> Content:
+def read_html(markup: str, captions: bool) -> Content:
     """Return the text of `markup`, with a blank line between blocks."""
     outline = parse_blocks(markup)
     if not outline.elements or not _PAGE.search(markup):
-        return Content(_join(outline.blocks))
+        return Content(_join(outline.blocks if captions else _without_captions(outline)))
     title = _headline(outline)
     blocks = [block for block in _article(outline) if block.text != title]
     return Content(_join(blocks), title, outline.elements[0].attributes.get("lang", ""))
+
+
+def _without_captions(outline: Outline) -> list[Block]:
+    captions: set[Element] = set()
+    for element in outline.elements:
+        if (
+            element.parent in captions
+            or element.tag == "figcaption"
+            or re.search("caption|credit", element.attributes.get("class", ""))
+        ):
+            captions.add(element)
+    return [block for block in outline.blocks if block.element not in captions]
 
 
 def _join(blocks: list[Block]) -> str:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,12 +13,14 @@ from speedread.articles.html.content import Content
 from speedread.articles.html.markup import read_markup
 from speedread.articles.languages import first_hint
 from speedread.articles.messages.bodies import find_body
-from speedread.articles.messages.jsonvalues import LongNumber
+from speedread.articles.messages.jsonvalues import LongNumber, dump
 from speedread.articles.messages.paths import FieldPath, fold
 from speedread.articles.messages.records import Record, decode_record
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 
+# A server's Content-Language. It is often a default, so what a page itself says comes first.
+SERVED_LANGUAGE = "content_language"
 # The usual names of each part, best first, as `fold` writes them.
 _NAMES = {
     "id": ("id", "uri", "guid", "uuid", "articleid"),
@@ -72,6 +75,7 @@ class Article:
     language: str
     meta: Record
     unread_field: str | None
+    is_body_guessed: bool
 
 
 class FieldReader:
@@ -114,27 +118,27 @@ class FieldReader:
         whole = record.copy() if shape.summaries else record
         text, page_title, page_language, source = take(record, shape.text, "text")
         title = take(record, shape.title, "title")[0] or page_title
-        unread = None
+        unread, is_guessed = None, False
         if not source or source in shape.summaries:
             if not source and not title.strip():
                 raise _empty(record)
             if passage := find_body(record, text.strip()):
                 if passage.plain and "text" not in self._paths:
-                    text = read_markup(passage.take()).text or text
+                    text, is_guessed = read_markup(passage.take()).text or text, True
                     if source:
                         record[source] = whole[source]
                 else:
                     unread = passage.shown_path
         language = take(record, shape.language, "language")[0] or page_language
-        if not language and "content_language" in record:
-            language = first_hint(record["content_language"])
+        if not language and SERVED_LANGUAGE in record:
+            language = first_hint(record[SERVED_LANGUAGE])
         article_id = (
             take(record, shape.id, "id")[0]
             or _key_text(key)
             or _address(record, shape.url)
             or content_digest(title, text)
         )
-        return Article(article_id, title, text, language, record, unread)
+        return Article(article_id, title, text, language, record, unread, is_guessed)
 
     def _learn_shape(self, names: tuple[str, ...]) -> _Shape:
         ranked: dict[str, list[tuple[int, bool, str]]] = {part: [] for part in _NAMES}
@@ -155,6 +159,31 @@ class FieldReader:
     def name_of(self, part: str) -> str:
         """Return a field name under which `part`, such as "title", will be found."""
         return self._paths[part].written if part in self._paths else part
+
+    def rewrite(self, value: bytes, parts: dict[str, str]) -> bytes:
+        """Return the message `value` as JSON, with these parts, such as "text", in place."""
+        record = decode_record(value, self.name_of)
+        return dump(record | {self.name_of(part): text for part, text in parts.items()})
+
+    def part_of(self, record: Record, part: str) -> str:
+        """Return the plain text of `part`, or nothing if it has none, leaving `record` as it is."""
+        names = getattr(self._learn_shape(tuple(record)), part)
+        try:
+            if part in self._paths:
+                return _string(self._paths[part].take(deepcopy(record)), part).strip()
+            return _take_first(record.copy(), names, part)[0]
+        except ArticleError:
+            return ""
+
+    def part_named(self, name: str) -> str | None:
+        """Return the part that a field or a column called `name` leads to, if any."""
+        at_path = (part for part, path in self._paths.items() if path.begins_with(name))
+        usual = _PLACES.get(fold(name), (None,))[0]
+        return next(at_path, None if usual in self._paths else usual)
+
+    def names_body(self, name: str) -> bool:
+        """Say whether a field called `name` leads to a text that is more than a summary."""
+        return self.names_content(name) and fold(name) not in (*_NAMES["title"], *_SUMMARIES)
 
     def names_content(self, name: str) -> bool:
         """Say whether a field or a column called `name` leads to a title or a text."""
@@ -264,7 +293,7 @@ def _from_list(items: list[Any], part: str) -> str:
 
 
 def _content(string: str, part: str, name: str) -> Content:
-    if part in ("id", "language"):
+    if part in ("id", "language", "url"):
         return Content(string.strip())
     if name != part and fold(name) in _NEVER_MARKUP:
         return Content(string)

@@ -4,16 +4,18 @@ import gzip
 import io
 import json
 import lzma
+import re
 import tarfile
 import zipfile
 
 import pytest
 
-from speedread.articles import AnnotatorOptions, read_articles
+from speedread.articles import AnnotatorOptions, ArticleError, read_articles
 from speedread.articles.files.containers import zstd
 from tests.articles.html.test_html import PAGE
 from tests.articles.support import read
 
+SCOPE = re.compile(r"\A[0-9a-f]{12}:")
 ARTICLES = [
     {"id": "a1", "title": "Köln; Bonn", "text": 'She said "yes, {now}]" in Zürich.\\'},
     {"id": "a2", "title": "Second", "text": "One.\n\nTwo & three."},
@@ -56,10 +58,21 @@ FILES = {
     "quoted.csv": table(quoting=csv.QUOTE_ALL),
     "semicolons.csv": "sep=;\r\n" + table(";") + ";;\r\n",
     "heading.csv": "Headlines,,\r\n\r\n" + table(),
+    "spaced.csv": table(quoting=csv.QUOTE_ALL).replace('","', '", "'),
     "excel.txt": table("\t"),
     "feed.rss": RSS,
     "feed.xml": ATOM,
 }
+
+
+class Pipe(io.RawIOBase):
+    """It cannot seek, and has only a few bytes ready at a time."""
+
+    def __init__(self, data):
+        self._data = io.BytesIO(data)
+
+    def read(self, size):
+        return self._data.read(min(size, 3))
 
 
 def scan(source, **options):
@@ -70,7 +83,9 @@ def scan(source, **options):
         on_error=lambda place, error: faults.append(f"{place}: {error}"),
     )
     articles = [read(message.value, **options) for message in messages]
-    return [{"id": each.id, "title": each.title, "text": each.text} for each in articles], faults
+    return [
+        {"id": SCOPE.sub("", each.id), "title": each.title, "text": each.text} for each in articles
+    ], faults
 
 
 @pytest.fixture
@@ -89,7 +104,7 @@ def scan_file(tmp_path, monkeypatch):
 def test_every_kind_of_file_with_its_name_and_without(scan_file, name, encoding):
     data = FILES[name].encode(encoding)
     assert scan_file(name, data) == (ARTICLES, [])
-    assert scan(io.BytesIO(data)) == (ARTICLES, [])
+    assert scan(Pipe(data)) == (ARTICLES, [])
 
 
 @pytest.mark.parametrize("limit", range(95, 125))
@@ -132,7 +147,7 @@ def in_tar(content):
 )
 def test_packed_files_and_their_damage(scan_file, pack):
     packed = pack(LINES.encode())
-    assert scan_file("packed", packed) == (ARTICLES, [])
+    assert scan_file("packed", packed) == scan(Pipe(packed)) == (ARTICLES, [])
     _, (fault,) = scan_file("packed", packed[: len(packed) // 2])
     assert fault.startswith("packed: The file cannot be read")
 
@@ -152,12 +167,83 @@ def test_a_folder_is_read_in_order_without_hidden_files_or_loops(tmp_path, monke
     [
         "[Reuters] Berlin votes.\n\nSo does Rome.\n",
         "Text, pictures and sound\nThey were all lost in the fire.\n",
-        "Title\nBody\n",
+        "Summary\n\nThe council met.\n",
+        "Some 1,000 came\nAbout 2,000 left\n",
+        "Berlin, Monday\nThe council met, and rose.\n",
+        "Text, pictures and sound\nThey were lost, all of them.\n",
+        "<SIEGn.DE> rose on Monday.\n",
         "A list follows.\nsummary, details\nfirst, second\n",
     ],
 )
 def test_a_text_file_is_one_article_under_its_name(scan_file, text):
     assert scan_file("a.txt", text) == ([{"id": "a.txt", "title": "", "text": text}], [])
+    assert [each["text"] for each in scan(Pipe(text.encode()))[0]] == [text]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "texts"),
+    [
+        ("a.csv", "id, title, text\na, A, One.\nb, B, Two.\n", ["One.", "Two."]),
+        ("a.csv", "nr; text\n1; One.\n2; Two.\n", ["One.", "Two."]),
+        ("a.csv", "Export\n\nid, text\na, One.\n", ["One."]),
+        ("a.csv", "id,text,the day it was filed\na,One.,3\n", ["One."]),
+        ("a.csv", "text\nOne, or so.\nTwo.\n", ["One, or so.", "Two."]),
+        ("a.csv", "Nr;Meldung\n1;Berlin wählt, sagt sie.\n", []),
+        ("a.csv", "nr, day, piece\n1, 3, Berlin votes.\n", []),
+        ("a.tsv", "a1\tA vote\tBerlin votes.\na2\tAnother\tSo does Rome.\n", []),
+        ("a.jsonl", "x\ny\nz\n" + '{"text": "One."}\n' * 4, ["One."] * 4),
+    ],
+)
+def test_a_pipe_reads_as_a_named_file_does(scan_file, name, content, texts):
+    (named, named_faults), (piped, faults) = scan_file(name, content), scan(Pipe(content.encode()))
+    assert [each["text"] for each in piped] == texts
+    assert (piped, faults) == (named, [fault.replace(name, "-", 1) for fault in named_faults])
+    assert texts or "--text-field" in faults[0]
+
+
+@pytest.mark.parametrize("prolog", ["", '<?xml version="1.0"?>\n', "<!-- export -->\n"])
+@pytest.mark.parametrize(
+    ("xml", "root"),
+    [
+        ("<articles><article><title>A</title><body>B</body></article></articles>", "articles"),
+        ("<DOC>\n<TEXT>Berlin votes.</TEXT></DOC><DOC>b</DOC>\n", "DOC"),
+        ("<article><headline>A</headline><p>B</p></article>", "article"),
+        ("<article><title>A</title><p>B</p></article>", "article"),
+        ("<news-item><headline>A</headline></news-item>", "news-item"),
+        ('<x:story xmlns:x="urn:x"><p>Cut sho', "story"),
+        ("<NewsML><NewsItem><html><p>A</p></html></NewsItem></NewsML>", "NewsML"),
+        ("<note>Berlin votes.</note>", "note"),
+    ],
+)
+def test_other_xml_is_refused_by_name(prolog, xml, root):
+    articles, (fault,) = scan(Pipe((prolog + xml).encode()))
+    assert not articles
+    assert f"unsupported_format: The XML, whose root is <{root}>" in fault
+    with pytest.raises(ArticleError, match=f"<{root}>"):
+        read((prolog + xml).encode())
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        '<?xml version="1.0"?><html xmlns="http://www.w3.org/1999/xhtml"><p>Hi</p></html>',
+        "<article><h1></h1><p>Hi</p></article>",
+        "<amp-layout><p>Hi</p></amp-layout>",
+        "<p><o:p>Hi</o:p></p>",
+    ],
+)
+def test_html_is_not_taken_for_xml(markup):
+    assert [each["text"] for each in scan(Pipe(markup.encode()))[0]] == ["Hi"]
+
+
+@pytest.mark.parametrize("before", [b"", LINES.encode()])
+@pytest.mark.parametrize("blank", [b"\n", b"\r\n", b" \t\n"])
+def test_endless_blank_lines_are_refused_before_much_is_unpacked(before, blank):
+    stream = io.BytesIO(gzip.compress(before) + gzip.compress(blank * 1_000_000) * 1000)
+    articles, (fault,) = scan(stream)
+    assert articles == (ARTICLES if before else [])
+    assert "blank lines in a row" in fault
+    assert stream.tell() < len(stream.getvalue()) / 4
 
 
 def test_a_page_is_one_article(scan_file):

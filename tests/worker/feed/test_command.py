@@ -8,6 +8,8 @@ import socket
 import sys
 
 from deploy.kafka.client import eventually
+from tests.articles.files.test_files import SCOPE
+from tests.articles.html.test_html import PAGE, PARAGRAPHS
 
 
 def rss(*items, stamp="Mon, 05 Jan 2026 10:00:00 GMT"):
@@ -46,7 +48,10 @@ async def feed(pipeline, *arguments):
 
 async def published(pipeline):
     records = await pipeline.kafka.read(pipeline.input)
-    return sorted((record.key.decode(), json.loads(record.value)["title"]) for record in records)
+    return sorted(
+        (SCOPE.sub("", record.key.decode()), json.loads(record.value)["title"])
+        for record in records
+    )
 
 
 async def test_files_reach_the_worker_under_their_ids(pipeline, tmp_path):
@@ -66,7 +71,8 @@ async def test_files_reach_the_worker_under_their_ids(pipeline, tmp_path):
     messages = {record.key.decode(): json.loads(record.value) for record in records}
     assert len(messages) == 1202
     assert all(message["id"] == key for key, message in messages.items())
-    assert messages["r"]["entities"][0]["text"] == "Angela Merkel"
+    (item,) = (message for key, message in messages.items() if key.endswith(":r"))
+    assert item["entities"][0]["text"] == "Angela Merkel"
     assert "Zürich votes" in {message["title"] for message in messages.values()}
 
 
@@ -121,13 +127,42 @@ async def test_only_whole_feeds_are_published(pipeline, site):
         "/json": b'{"version": "1.1", "title": "Wire", "items": [{"id": "j", "title": "J"}]}',
         "/empty": b'{"version": "1.1", "title": "Wire", "items": []}',
         "/login": b"<html><body><p>Please sign in.</p></body></html>",
+        "/busy": b'{"title": "Too Many Requests", "detail": "Try later"}',
         "/cut": rss(("x", "X"), ("y", "Cut short"))[:-80],
     }
     status, log = await feed(pipeline, "--once", *map(site.url, site.pages))
     assert await published(pipeline) == [("a", "Łódź"), ("j", "J")]
     assert status == 1
     assert "/login: This is not RSS" in log
+    assert "/busy: This is not a feed" in log
     assert "/cut: The feed is cut short" in log
+
+
+async def test_two_feeds_with_pages_and_languages(pipeline, site, tmp_path):
+    def wire(link):
+        item = f"<guid>1</guid><link>{link}</link><title>T</title><description>Less</description>"
+        return f"<rss version='2.0'><channel><item>{item}</item></channel></rss>".encode()
+
+    site.pages = {"/a": wire("/story"), "/b": wire("/gone"), "/story": PAGE.encode()}
+    arguments = (
+        *(site.url("/a"), site.url("/b"), "--once", "--state-file", tmp_path / "state"),
+        *("--fetch-pages", "--page-interval-seconds", "0", "--allowed-networks", "127.0.0.1"),
+        *("--language", "de"),
+    )
+    status, log = await feed(pipeline, *arguments)
+    assert status == 0
+    assert "/b, item 1: keeping the feed's text: the server answered with status 404" in log
+    site.pages["/a"] += b"\n"
+    assert (await feed(pipeline, *arguments))[0] == 0
+
+    records = await pipeline.kafka.read(pipeline.input)
+    values = [json.loads(record.value) for record in records]
+    assert len({record.key for record in records}) == 2
+    assert sorted((value["language"], value["text"]) for value in values) == [
+        ("de", "Less"),
+        ("en-GB", "\n\n".join(PARAGRAPHS)),
+    ]
+    assert site.paths.count("/story") == 1
 
 
 async def test_what_kafka_refuses_is_not_remembered(new_pipeline, kafka, site, tmp_path):

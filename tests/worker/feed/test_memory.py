@@ -1,16 +1,53 @@
+import shutil
+from pathlib import Path
+
 import pytest
 
 from speedread.articles import InputMessage
+from speedread.articles.files.items import feed_scope
+from speedread.articles.files.reading import Item
+from speedread.articles.web.fetching import Fetched
 from speedread.errors import SettingsError
 from speedread_worker.feed.memory import DEPARTED_ITEMS, FeedMemory, Memory
+from speedread_worker.feed.messages import MessageMaker
+from speedread_worker.feed.settings import FeedSettings
+
+# Each state file there was saved after `feed.xml` had been published from this URL.
+STORED = Path(__file__).parents[2] / "fixtures" / "feed-state"
+URL = "https://example.org/feed"
 
 
-def poll(memory, *items):
+def poll(memory, *versions):
     """Each item is an id and a version, such as "a1". Returns those to publish."""
-    messages = [InputMessage(item[:-1], b"", item[-1], "") for item in items]
-    fresh = memory.unseen(messages)
-    memory.remember(messages, {})
-    return [message.id + message.digest for message in fresh]
+    items = [Item(InputMessage(each[:-1], b"", each[-1], ""), None, False) for each in versions]
+    fresh = memory.unseen(items, "")
+    memory.remember(items, "", {})
+    return [item.message.id + item.message.digest for item in fresh]
+
+
+def poll_after_restart(path, xml):
+    """Returns the titles to publish."""
+    memory = Memory(str(path))
+    known, feed = memory.of(URL, "articles.raw"), Fetched(URL, xml.encode(), "", None, "", {})
+    items = MessageMaker(FeedSettings()).items_of(feed, URL, pytest.fail)
+    fresh = known.unseen(items, feed_scope(URL))
+    known.remember(items, feed_scope(URL), known.conditions)
+    memory.save()
+    return [item.article.title for item in fresh]
+
+
+@pytest.mark.parametrize("name", ["format-1.json", "format-2.json"])
+def test_stored_files_prevent_repeats_and_hide_no_change(tmp_path, name):
+    xml = (STORED / "feed.xml").read_text()
+    state = shutil.copy(STORED / name, tmp_path / "state")
+    assert Memory(str(state)).of(URL, "articles.raw").conditions == {"If-None-Match": '"1"'}
+    assert poll_after_restart(state, "<rss version='2.0'><channel/></rss>") == []
+    assert poll_after_restart(state, xml) == poll_after_restart(state, xml) == []
+    assert poll_after_restart(state, xml.replace("spoke", "sang")) == ["Quay to open"]
+
+    shutil.copy(STORED / name, state)
+    changed = xml.replace("left", "reached").replace("/1001", "/1004")
+    assert poll_after_restart(state, changed) == ["Port reopens", "Strike ends"]
 
 
 def test_only_changes_are_published_even_a_change_back():
@@ -40,7 +77,7 @@ def test_another_topic_starts_afresh():
     assert poll(memory.of("url", "one"), "a1") == poll(memory.of("url", "two"), "a1") == ["a1"]
 
 
-@pytest.mark.parametrize("content", ["notes", "[]", '{"format": 2, "feeds": {}}'])
+@pytest.mark.parametrize("content", ["notes", "[]", '{"format": 3, "feeds": {}}'])
 def test_a_foreign_file_is_not_overwritten(tmp_path, content):
     (tmp_path / "state").write_text(content)
     with pytest.raises(SettingsError, match="not a state file"):

@@ -1,22 +1,27 @@
 import socket
 import time
+from contextlib import aclosing
 from email.utils import formatdate
 
 import pytest
 
-from speedread_worker.feed.fetching import FetchError, fetch, new_session, public_name
+from speedread.articles.web.fetching import Fetcher, FetchError
+from speedread.articles.web.settings import WebSettings
+from speedread.articles.web.urls import public_name
+from tests.articles.web.sites import redirect
 
 
 async def get(url, conditions=None, seconds=60, max_bytes=10_000):
-    async with new_session(seconds) as session:
-        return await fetch(session, url, conditions or {}, max_bytes)
+    async with aclosing(Fetcher(WebSettings(seconds), max_bytes)) as fetcher:
+        return await fetcher.fetch_source(url, conditions)
 
 
 async def test_an_etag_spares_the_second_download(site):
     site.pages["/feed"] = b"one"
     first = await get(site.url("/feed"))
     assert first.body == b"one"
-    assert await get(site.url("/feed"), first.conditions) is None
+    with pytest.raises(FetchError, match="304"):
+        await get(site.url("/feed"), first.conditions)
     site.pages["/feed"] = b"two"
     assert (await get(site.url("/feed"), first.conditions)).body == b"two"
 
@@ -27,7 +32,17 @@ async def test_a_date_does_too_even_behind_a_redirect(site):
     site.pages["/feed"] = lambda request: request.answer(
         304 if request.headers["If-Modified-Since"] == date else 200, b"", {"Last-Modified": date}
     )
-    assert await get(site.url("/old"), (await get(site.url("/old"))).conditions) is None
+    first = await get(site.url("/old"))
+    with pytest.raises(FetchError, match="304"):
+        await get(site.url("/old"), first.conditions)
+
+
+async def test_a_login_follows_a_redirect_on_its_own_server(site):
+    site.pages["/old"] = redirect(site.url("/feed"))
+    site.pages["/feed"] = lambda request: request.answer(
+        200, request.headers["Authorization"].encode()
+    )
+    assert (await get(site.url("/old", "ann:pw@127.0.0.1"))).body == b"Basic YW5uOnB3"
 
 
 def drip(request):
@@ -66,7 +81,7 @@ async def test_redirects_end_and_stay_on_http(site, tmp_path, target):
     (tmp_path / "own.rss").write_text("<rss/>")
     location = {"loop": "/feed?key=secret", "file": (tmp_path / "own.rss").as_uri()}[target]
     site.pages["/feed"] = lambda request: request.answer(302, headers={"Location": location})
-    with pytest.raises(FetchError, match="Redirect") as raised:
+    with pytest.raises(FetchError, match="redirect") as raised:
         await get(site.url("/feed?key=secret"))
     assert "secret" not in str(raised.value)
 

@@ -1,0 +1,119 @@
+"""WARC files, as crawlers write them: one article for each HTML page that was served."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from warcio.archiveiterator import WARCIterator  # type: ignore[import-untyped]
+from warcio.bufferedreaders import BufferedReader  # type: ignore[import-untyped]
+from warcio.exceptions import ArchiveLoadFailed  # type: ignore[import-untyped]
+
+from speedread.articles.errors import input_too_large
+from speedread.articles.files.entries import Entry
+from speedread.articles.html.markup import is_html
+from speedread.articles.languages import first_hint
+from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.fields import SERVED_LANGUAGE, FieldReader
+from speedread.errors import InputError
+from speedread.text.decoding import decode_text, legacy_encoding
+
+_CHARSET = re.compile(r"""charset\s*=\s*["']?([\w:.-]+)""", re.IGNORECASE)
+_UNREADABLE_PACKINGS = {"br", "zstd", "compress"} - BufferedReader.get_supported_decompressors()
+_CHUNK_BYTES = 1 << 16
+_MAX_BLANK_BYTES = 2 << 20
+
+
+class _Records(WARCIterator):  # type: ignore[misc]
+    # warcio would print this warning, with a line of the page. `err_count` tells of it as well.
+    INC_RECORD = ""
+
+
+class _Source:
+    """Counts what warcio reads, and keeps it from taking damage for the end of the file."""
+
+    def __init__(self, stream: io.BufferedReader) -> None:
+        self._stream = stream
+        self._position = self._blank_bytes = 0
+
+    def tell(self) -> int:
+        return self._position
+
+    def read(self, size: int) -> bytes:
+        try:
+            data = self._stream.read1(size)
+        except EOFError as error:
+            raise OSError(error) from None
+        self._position += len(data)
+        self._blank_bytes = self._blank_bytes + len(data) if data.isspace() else 0
+        if self._blank_bytes > _MAX_BLANK_BYTES:
+            raise InputError("The WARC file goes on with nothing but blank lines.")
+        return data
+
+
+def read_warc(
+    stream: io.BufferedReader, name: str, fields: FieldReader, limit: int
+) -> Iterator[Entry]:
+    """Yield each page as a JSON object, with its address as its id."""
+    source = _Source(stream)
+    records = _Records(source)
+    number = 0
+    try:
+        for number, record in enumerate(records, 1):
+            place = f"{name}, record {number}"
+            try:
+                page: bytes | InputError | None = _page(record, fields, limit)
+            except InputError as error:
+                page = error
+            _finish(record, number)
+            if page is not None:
+                yield Entry(place, page)
+    # It meets a response with no address as an AttributeError. Its messages quote the file.
+    except (ArchiveLoadFailed, AttributeError):
+        raise InputError(f"The WARC file is damaged after record {number}.") from None
+    if records.offset < source.tell():
+        raise InputError(f"The WARC file is cut short in record {number + 1}.")
+    if records.err_count:
+        raise InputError("A record of the WARC file is longer than it says, and was cut.")
+
+
+def _page(record: Any, fields: FieldReader, limit: int) -> bytes | None:
+    served = record.http_headers
+    if record.rec_type == "response" and served and served.get_statuscode() == "200":
+        headers = served
+    elif record.rec_type == "resource":
+        headers = record.rec_headers
+    else:
+        return None
+    media_type = headers.get_header("Content-Type", "")
+    if media_type and "html" not in media_type.lower():
+        return None
+    if (packing := headers.get_header("Content-Encoding", "").lower()) in _UNREADABLE_PACKINGS:
+        raise InputError(f"The page is packed with {packing}, which cannot be unpacked.")
+    body = record.content_stream().read(limit + 1)
+    if len(body) > limit:
+        raise input_too_large(limit)
+    charset = _CHARSET.search(media_type)
+    text = decode_text(body, legacy_encoding(charset[1]) if charset else None)
+    if not media_type and not is_html(text):
+        return None
+    address = record.rec_headers.get_header("WARC-Target-URI")
+    parts = {
+        "id": address,
+        "text": text,
+        "url": address,
+        "fetched": record.rec_headers.get_header("WARC-Date"),
+        "truncated": record.rec_headers.get_header("WARC-Truncated"),
+        SERVED_LANGUAGE: first_hint(headers.get_header("Content-Language")),
+    }
+    return jsonvalues.dump({fields.name_of(part): value for part, value in parts.items() if value})
+
+
+def _finish(record: Any, number: int) -> None:
+    """Read to the record's end, since warcio takes the end of the file for it without a word."""
+    if not record.rec_headers.get_header("Content-Length", "").isdecimal():
+        raise InputError(f"The WARC file is damaged or cut short in record {number}.")
+    while record.raw_stream.read(_CHUNK_BYTES):
+        pass
+    if record.raw_stream.limit:
+        raise InputError(f"The WARC file is cut short in record {number}.")

@@ -1,0 +1,1 @@
+"""Fetching feeds and the pages that they link to, for `speedread tag` and `speedread-feed`."""

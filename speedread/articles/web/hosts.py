@@ -1,0 +1,107 @@
+"""Being a good guest of each host: its robots.txt, and a pause between requests."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+from http import HTTPStatus
+from typing import TypeVar
+
+from protego import Protego
+from yarl import URL
+
+from speedread.articles.web.fetching import AGENT, Fetcher, FetchError
+
+_T = TypeVar("_T")
+
+_RULES_SECONDS = 24 * 3600
+_FAILURE_SECONDS = 300
+# RFC 9309 asks that this much of a robots.txt be read.
+_RULES_BYTES = 500 << 10
+# An item does not wait longer than this for its page, and goes out with its summary.
+_LONGEST_WAIT_SECONDS = 60
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+_MAX_HOSTS = 1000
+
+
+@dataclass
+class _Site:
+    """The rules of one scheme, host and port, or why they could not be read."""
+
+    rules: Protego | str = ""
+    expires_at: float = 0
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+
+@dataclass
+class _Pace:
+    last_at: float = float("-inf")
+    busy_until: float = 0
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+
+class Hosts:
+    """Gives out turns to ask for a page: one at a time on each host, whichever feed asks."""
+
+    def __init__(self, fetcher: Fetcher, interval_seconds: float) -> None:
+        self._fetcher = fetcher
+        self._interval = interval_seconds
+        self._sites: dict[object, _Site] = {}
+        self._paces: dict[object, _Pace] = {}
+
+    @asynccontextmanager
+    async def turn(self, url: URL) -> AsyncIterator[None]:
+        rules = await self._rules(url.origin())
+        if not rules.can_fetch(str(url), AGENT):
+            raise FetchError("robots.txt disallows it")
+        async with self._paced(url, rules.crawl_delay(AGENT) or 0):
+            yield
+
+    @asynccontextmanager
+    async def _paced(self, url: URL, delay: float = 0) -> AsyncIterator[None]:
+        pace = _recent(self._paces, url.host, _Pace)
+        async with pace.lock:
+            now = time.monotonic()
+            asked = max(pace.last_at + delay, pace.busy_until) - now
+            if asked > _LONGEST_WAIT_SECONDS:
+                raise FetchError(f"the host asks for a pause of {asked:,.0f} s")
+            await asyncio.sleep(max(asked, pace.last_at + self._interval - now))
+            try:
+                yield
+            except FetchError as error:
+                if error.status in _BUSY:
+                    pace.busy_until = time.monotonic() + error.retry_seconds
+                raise
+            finally:
+                pace.last_at = time.monotonic()
+
+    async def _rules(self, origin: URL) -> Protego:
+        site = _recent(self._sites, origin, _Site)
+        async with site.lock:
+            if time.monotonic() >= site.expires_at:
+                site.rules = await self._fetch_rules(origin)
+                lifetime = _FAILURE_SECONDS if isinstance(site.rules, str) else _RULES_SECONDS
+                site.expires_at = time.monotonic() + lifetime
+        if isinstance(site.rules, str):
+            raise FetchError(site.rules)
+        return site.rules
+
+    async def _fetch_rules(self, origin: URL) -> Protego | str:
+        """As RFC 9309 says, a missing file allows all, and one that cannot be reached nothing."""
+        try:
+            fetched = await self._fetcher.fetch_link(str(origin / "robots.txt"), self._paced)
+        except FetchError as error:
+            if 0 < error.status < HTTPStatus.INTERNAL_SERVER_ERROR and error.status not in _BUSY:
+                return Protego.parse("")
+            return f"robots.txt cannot be read: {error}"
+        text = fetched.body[:_RULES_BYTES].decode("utf-8-sig", "replace")
+        return await asyncio.to_thread(Protego.parse, text)
+
+
+def _recent(table: dict[object, _T], key: object, new: type[_T]) -> _T:
+    """Return the entry for `key`, and forget the one that has gone unused longest if need be."""
+    table[key] = entry = table.pop(key, None) or new()
+    if len(table) > _MAX_HOSTS:
+        del table[next(iter(table))]
+    return entry
