@@ -1,0 +1,82 @@
+"""What a page says of itself: in its head, and in JSON-LD."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from speedread.articles.html.blocks import Block, Outline
+from speedread.articles.languages import first_hint
+
+_LANGUAGE_PROPERTIES = ("og:locale", "content-language", "language", "dc.language")
+_MAX_DEPTH = 4
+
+
+class Head(NamedTuple):
+    """`headline` is the block that shows the title. `body` is JSON-LD's `articleBody`."""
+
+    title: str
+    headline: Block | None
+    language: str
+    description: str
+    body: str
+    address: str
+
+
+def read_head(outline: Outline) -> Head:
+    properties, article = outline.properties, _stated_article(outline)
+    stated = " ".join((properties.get("og:title") or "".join(outline.title)).split())
+    headings = [block for block in outline.blocks if block.box.tag == "h1"]
+    # A heading that the head's title repeats has no site name attached.
+    repeated = next((each for each in headings if _repeats(stated, each.text)), None)
+    title = repeated.text if repeated else stated or next((each.text for each in headings), "")
+    body = article.get("articleBody")
+    return Head(
+        title,
+        repeated or _likeliest_headline(headings, title),
+        first_hint(
+            outline.root.get("lang"),
+            outline.root.get("xml:lang"),
+            *map(properties.get, _LANGUAGE_PROPERTIES),
+            article.get("inLanguage"),
+        ),
+        properties.get("og:description") or properties.get("description", ""),
+        body if isinstance(body, str) else "",
+        properties.get("og:url", ""),
+    )
+
+
+def _repeats(title: str, heading: str) -> bool:
+    return 2 * len(heading) > len(title) and heading in title
+
+
+def _likeliest_headline(headings: list[Block], title: str) -> Block | None:
+    """Pages often have one title for search engines and another for readers."""
+    words = set(title.lower().split())
+    unlinked = [each for each in headings if each.linked < len(each.text) / 2]
+    return max(
+        unlinked, key=lambda each: len(words.intersection(each.text.lower().split())), default=None
+    )
+
+
+def _stated_article(outline: Outline) -> dict[str, Any]:
+    """Return the first object with an `articleBody`, else one with a language, else nothing."""
+    objects: list[dict[str, Any]] = []
+    for script in map("".join, outline.linked_data):
+        if '"articleBody"' in script or '"inLanguage"' in script:
+            try:
+                objects += _objects(json.loads(script.strip().removesuffix(";"), strict=False), 0)
+            except (ValueError, RecursionError):
+                continue
+    found = (each for key in ("articleBody", "inLanguage") for each in objects if each.get(key))
+    return next(found, {})
+
+
+def _objects(value: Any, depth: int) -> Iterator[dict[str, Any]]:
+    if depth > _MAX_DEPTH:
+        return
+    if isinstance(value, dict):
+        yield value
+        value = [value.get("@graph"), value.get("mainEntity")]
+    if isinstance(value, list):
+        for each in value:
+            yield from _objects(each, depth + 1)

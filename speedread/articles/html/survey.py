@@ -1,0 +1,240 @@
+"""Weighing the blocks of a whole page: which are the core of its story, and which furniture.
+
+A story's paragraphs nearly always sit in the same kind of place, so blocks are grouped by the tags
+and classes above them. The group with the most evidence is the core, and no name can discard it.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate
+
+from speedread.articles.html import prose
+from speedread.articles.html.blocks import Block, Element, Outline
+from speedread.articles.html.head import Head
+from speedread.articles.html.roles import Role, role_of
+
+# What is left of a block's weight inside an element of each role, when the core is chosen.
+_TRUST = {Role.LAYOUT: 0.3, Role.FURNITURE: 0.2, Role.CAPTION: 0.1, Role.RIVAL: 0.03}
+_DOUBTED = 0.3
+_VOUCHED_FOR = 3
+_STATED = 4
+_TEASER_BLOCKS = 6
+_TEASER_CHARACTERS = 500
+_CONSENT_BLOCKS = 6
+_CAPTION_BLOCKS = 3
+_CAPTION_CHARACTERS = 300
+_MAX_LOOKUPS = 1000
+_LONGEST_CLASS = 200
+_NUMBER = re.compile(r"[\da-f]*\d[\da-f]*")
+
+
+class Survey:
+    """`core` lists indexes of blocks. `stated` are the blocks that JSON-LD's body holds too."""
+
+    def __init__(self, outline: Outline, head: Head) -> None:
+        self.blocks, self.head = outline.blocks, head
+        self._elements = outline.elements
+        self.weights = list(map(prose.weight, self.blocks))
+        self._prose = [0, *accumulate(weight if weight > 0 else 0 for weight in self.weights)]
+        self._unlinked = [0, *accumulate(not prose.is_link(each) for each in self.blocks)]
+        self.headline_at = self.blocks.index(head.headline) if head.headline else -1
+        self.article = self._find_article()
+        self.stated = self._find_stated()
+        self.roles = self._find_roles()
+        self.core = self._find_core()
+        self.furniture = self._find_furniture()
+
+    def _prose_in(self, element: Element) -> int:
+        return self._prose[element.end] - self._prose[element.first]
+
+    def _find_article(self) -> Element | None:
+        """Return the `article` with the headline, the only one that is no teaser, or `main`."""
+        marked = [
+            each
+            for each in self._elements
+            if each.tag in ("article", "main") and self._prose_in(each)
+        ]
+        headlined = [each for each in marked if each.spans(self.headline_at)]
+        if headlined and headlined[-1].tag == "article" and self._has_story(headlined[-1]):
+            return headlined[-1]
+        whole = [
+            each for each in marked if each.tag == "article" and not self._has_linked_title(each)
+        ]
+        if len(whole) == 1 and whole[0].first > self.headline_at:
+            return whole[0]
+        return next((each for each in headlined if self._has_story(each)), None)
+
+    def _has_story(self, element: Element) -> bool:
+        return self._prose_in(element) > max(self.weights[self.headline_at], 0)
+
+    def _find_stated(self) -> set[Block]:
+        if not (body := prose.letters(self.head.body)):
+            return set()
+        long = [each for each in self.blocks if len(each.text) > prose.LABEL_CHARACTERS]
+        openings = ((each, prose.opening(each.text)) for each in long[:_MAX_LOOKUPS])
+        return {block for block, opening in openings if opening and opening in body}
+
+    def _find_roles(self) -> dict[Element, Role]:
+        # Most of a page's elements are a menu's single links, which need no role to be left out.
+        unlinked = self._unlinked
+        roles = {
+            each: role
+            for each in self._elements
+            if each.end - each.first > 1
+            or unlinked[each.first + 1] > unlinked[each.first]
+            or each.tag == "nav"
+            if (role := role_of(each))
+        }
+        roles.update(dict.fromkeys(self._consent_boxes(), Role.RIVAL))
+        # A teaser is a linked title with a few lines, in an `article` or beside others like it.
+        cards = defaultdict(list)
+        for element in self._elements:
+            if 1 < element.end - element.first <= _TEASER_BLOCKS and self._is_card(element):
+                cards[element.parent, element.tag].append(element)
+        for (_, tag), alike in cards.items():
+            if len(alike) > 1 or tag == "article":
+                roles.update(dict.fromkeys(alike, Role.FURNITURE))
+        return roles
+
+    def _consent_boxes(self) -> Iterator[Element]:
+        for index, block in enumerate(self.blocks):
+            is_outside = not self.article or not self.article.spans(index)
+            if is_outside and self.weights[index] > 0 and prose.asks_consent(block):
+                box = block.box.parent or block.box
+                is_apart = box.end - box.first <= _CONSENT_BLOCKS and not box.spans(
+                    self.headline_at
+                )
+                yield box if is_apart else block.box
+
+    def _is_card(self, element: Element) -> bool:
+        return (
+            0 < self._prose_in(element) < _TEASER_CHARACTERS
+            and element.tag != "tr"
+            and not element.spans(self.headline_at)
+            and self._has_linked_title(element)
+        )
+
+    def _has_linked_title(self, element: Element) -> bool:
+        blocks = self.blocks[element.first : min(element.first + 3, element.end)]
+        has_heading = any(block.box.tag in prose.HEADINGS for block in blocks)
+        return any(
+            (has_heading or len(block.text) > prose.LABEL_CHARACTERS / 2)
+            and block is not self.head.headline
+            and prose.is_link(block)
+            and _is_on_site(block.href, self.head.address)
+            for block in blocks
+        )
+
+    def _find_core(self) -> list[int]:
+        places = self._places()
+        groups: dict[object, list[int]] = defaultdict(list)
+        evidence: dict[object, float] = defaultdict(float)
+        for index, block in enumerate(self.blocks):
+            if self.weights[index] <= 0 or index == self.headline_at:
+                continue
+            path, trust, vouching = places.get(block.box) or places[None]
+            if self.roles.get(block.element) in _TRUST:
+                trust = min(trust, _TRUST[self.roles[block.element]])
+            key = path, block.box.tag, trust
+            if block in self.stated:
+                trust = _STATED
+            elif index < self.headline_at:
+                trust *= _DOUBTED
+            groups[key].append(index)
+            evidence[key] += self.weights[index] * trust * vouching
+        core = groups[max(evidence, key=evidence.__getitem__)] if evidence else []
+        # A page may go on with further articles of the same make.
+        return [index for index in core if self.article and self.article.spans(index)] or core
+
+    def _places(self) -> dict[Element | None, tuple[int, float, int]]:
+        """Give each element with prose the kind of its path, its trust, and any vouching for it."""
+        places: dict[Element | None, tuple[int, float, int]] = {None: (0, 1.0, 1)}
+        sums = self._prose
+        for element in self._elements:
+            amount = sums[element.end] - sums[element.first]
+            if not amount:
+                continue
+            path, trust, vouching = places.get(element.parent) or places[None]
+            role = self.roles.get(element)
+            is_wrapper = role is Role.LAYOUT and element.tag != "aside" and 2 * amount > sums[-1]
+            if role in _TRUST and not is_wrapper and not element.spans(self.headline_at):
+                trust = min(trust, _TRUST[role])
+            if element.end - element.first > 1 or element.tag not in prose.TEXT_TAGS:
+                path = hash((path, kind_of(element)))
+            if role is Role.BODY or element is self.article:
+                vouching = _VOUCHED_FOR
+            places[element] = path, trust, vouching
+        return places
+
+    def _find_furniture(self) -> set[Element]:
+        """Collect menus, captions, teasers and the like, with all that is inside them."""
+        spared: set[Element] = set()
+        for index in self.core:
+            for element in self.blocks[index].element.lineage():
+                if element in spared:
+                    break
+                spared.add(element)
+        core_prose = sum(self.weights[index] for index in self.core)
+        furniture: set[Element] = set()
+        for element in self._elements:
+            if element.parent in furniture:
+                furniture.add(element)
+            elif element not in spared and not element.spans(self.headline_at):
+                role = self.roles.get(element)
+                if role is Role.LAYOUT and self._continues_story(element, core_prose):
+                    continue
+                if role in _TRUST or (role is not Role.BODY and self._is_illustration(element)):
+                    furniture.add(element)
+        return furniture
+
+    def _is_illustration(self, element: Element) -> bool:
+        """Say whether `element` is a picture with a few words: a caption, or an author's note."""
+        if not (element.has_image or element.tag == "figure") or element.tag in prose.TEXT_TAGS:
+            return False
+        return (
+            0 < element.end - element.first <= _CAPTION_BLOCKS
+            and self._prose_in(element) < _CAPTION_CHARACTERS
+            and not any(
+                each.box.tag in ("td", "li")
+                or prose.is_quoted(each)
+                or (each.box.tag == "p" and self.roles.get(each.box) is Role.LEAD)
+                for each in self.blocks[element.first : element.end]
+            )
+        )
+
+    def _continues_story(self, element: Element, core_prose: int) -> bool:
+        """Say whether a part of the layout holds a quoted post, or much of the story's prose."""
+        amount = self._prose_in(element)
+        if not amount or element.tag == "aside":
+            return False
+        blocks = self.blocks[element.first : element.end]
+        if all(map(prose.is_quoted, blocks)) or not self.stated.isdisjoint(blocks):
+            return True
+        if not (
+            self.article and self.article.tag == "article" and self.article.spans(element.first)
+        ):
+            return False
+        paragraphs = sum(each.box.tag == "p" and prose.is_sentence(each) for each in blocks)
+        return (
+            paragraphs > 1 and 3 * paragraphs >= 2 * len(blocks) and amount > _DOUBTED * core_prose
+        )
+
+
+def kind_of(element: Element) -> tuple[str, str]:
+    """Tell elements apart by tag and class, but not by numbers such as that of `post-17`."""
+    return element.tag, _unnumbered(element.attributes.get("class", "")[:_LONGEST_CLASS])
+
+
+@lru_cache(maxsize=4096)
+def _unnumbered(names: str) -> str:
+    return _NUMBER.sub("", names)
+
+
+def _is_on_site(href: str, address: str) -> bool:
+    """Say whether a link leads to another page of the site at `address`, if that is known."""
+    if href.startswith("#"):
+        return False
+    host, own = (url.partition("//")[2].partition("/")[0] for url in (href, address))
+    return not host or not own or host.split(".")[-2:] == own.split(".")[-2:]
