@@ -7,12 +7,13 @@ import jsonschema
 import pytest
 
 import speedread
+from speedread import catalog
 from speedread.articles import Annotator, AnnotatorOptions, ArticleError
 from speedread.articles.languages import language_code
 from speedread.catalog import locate
 from speedread.modelfile import read_model, write_model
 from tests.articles.messages.test_messages import CLEAN, SHAPES
-from tests.articles.support import TEXT, TITLE, encoded
+from tests.articles.support import SAMPLES, TEXT, TITLE, encoded
 
 SOURCE = {"topic": "articles.raw", "partition": 3, "offset": 1041}
 SENTENCES = {
@@ -184,6 +185,29 @@ def test_detection_never_settles_for_the_nearest_model(detecting, language):
 def test_detection_yields_to_the_stated_language_and_in_doubt_to_the_default(detecting):
     assert output(detecting, {"text": SENTENCES["fr"], "language": "en"})["language"] == "en"
     assert output(detecting, {"title": "Obama visits Paris"})["language"] == "en"
+
+
+@pytest.mark.parametrize("forced", ["de", "auto"])
+def test_what_an_article_states_can_be_overruled(forced):
+    annotator = Annotator(AnnotatorOptions(force_language=forced))
+    page = (SAMPLES / "page-wrong-lang.html").read_bytes()
+    for value in (
+        page,
+        *({"text": SENTENCES["de"], "language": each} for each in ("en", "fr", "")),
+    ):
+        assert output(annotator, value)["language"] == "de"
+
+
+@pytest.mark.parametrize("model", ["en-open", None])
+@pytest.mark.parametrize("language", ["auto", None])
+def test_an_installation_may_hold_only_the_open_model(tmp_path, monkeypatch, model, language):
+    (tmp_path / "en-open.model").symlink_to(locate("en"))
+    for name, value in (("FOLDER", tmp_path), ("BUNDLED", ("en-open",)), ("LANGUAGES", ())):
+        monkeypatch.setattr(catalog, name, value)
+    annotator = Annotator(AnnotatorOptions(model=model, language=language))
+    assert output(annotator, {"text": SENTENCES["en"]})["language"] == "en"
+    with pytest.raises(ArticleError, match=r"only for en\."):
+        output(annotator, {"text": SENTENCES["de"], "language": "" if language else "de"})
 
 
 def test_a_chosen_model_serves_its_own_language_and_bundled_ones_the_rest(french_model):

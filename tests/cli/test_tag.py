@@ -242,3 +242,33 @@ def test_article_text_stays_text_in_the_page(tag):
     }
     text = page.find(".//p[@class='text']").text_content()
     assert text == "Angela Merkel <script>a</script> �]0;a� �2J � &lt; � <!--"
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_an_unread_body_is_warned_of_once(tag, jobs):
+    status, out, err = tag(lines(ARTICLE, ARTICLE), "--text-field", "txet", "--jobs", jobs)
+    assert (status, len(out.splitlines()), len(err.splitlines())) == (0, 2, 1)
+    assert "'text'" in err
+    assert "--text-field" in err
+
+
+@pytest.mark.parametrize(
+    ("size", "limit"),
+    [
+        ("2000", "2,000"),
+        ("2kB", "2,000"),
+        ("2 KiB", "2,048"),
+        ("1.5Ki", "1,536"),
+        ("2 pages", None),
+    ],
+)
+def test_sizes_may_have_a_unit(tag, size, limit):
+    err = tag(lines({"text": "a" * 3000}), "--max-input-bytes", size)[2]
+    assert (f"limit of {limit} bytes" if limit else "a size such as 64MiB") in err
+
+
+def test_running_out_of_memory_is_one_line(tag, monkeypatch):
+    monkeypatch.setattr("speedread.articles.Annotator.annotate", lambda *_: bytes(1 << 60))
+    status, _, err = tag(lines(ARTICLE))
+    assert (status, len(err.splitlines())) == (2, 1)
+    assert err.startswith("speedread: out of memory")

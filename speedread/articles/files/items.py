@@ -14,7 +14,7 @@ from speedread.articles.messages.fields import FieldReader
 # An address under a domain, a tag URI, a URN or a UUID. `http://localhost/?p=1` is none of them.
 _UNIQUE_EVERYWHERE = re.compile(
     r"""https?://[^/?\#]*\.[^\W\d][\w-]*\.?(?::\d+)?[/?\#]
-      | tag:[^,]+\.[^,]+,\d{4} | urn:[\w-]+:.
+      | tag:[^,.]+\.[^,]+,\d{4} | urn:[\w-]+:.
       | \{?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}?\Z""",
     re.IGNORECASE | re.VERBOSE,
 )

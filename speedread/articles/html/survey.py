@@ -25,7 +25,10 @@ _TEASER_CHARACTERS = 500
 _CONSENT_BLOCKS = 6
 _CAPTION_BLOCKS = 3
 _CAPTION_CHARACTERS = 300
+# These keep the work linear in the size of a page, however it is made.
+_SAMPLED_BLOCKS = 200
 _MAX_LOOKUPS = 1000
+_LONGEST_BODY = 200_000
 _LONGEST_CLASS = 200
 _NUMBER = re.compile(r"[\da-f]*\d[\da-f]*")
 
@@ -70,7 +73,7 @@ class Survey:
         return self._prose_in(element) > max(self.weights[self.headline_at], 0)
 
     def _find_stated(self) -> set[Block]:
-        if not (body := prose.letters(self.head.body)):
+        if not (body := prose.letters(self.head.body[:_LONGEST_BODY])):
             return set()
         long = [each for each in self.blocks if len(each.text) > prose.LABEL_CHARACTERS]
         openings = ((each, prose.opening(each.text)) for each in long[:_MAX_LOOKUPS])
@@ -209,7 +212,7 @@ class Survey:
         amount = self._prose_in(element)
         if not amount or element.tag == "aside":
             return False
-        blocks = self.blocks[element.first : element.end]
+        blocks = self.blocks[element.first : min(element.end, element.first + _SAMPLED_BLOCKS)]
         if all(map(prose.is_quoted, blocks)) or not self.stated.isdisjoint(blocks):
             return True
         if not (
