@@ -18,6 +18,7 @@ class FaultCode(StrEnum):
 
     CRASHED = "crashed"
     INTERNAL_ERROR = "internal_error"
+    OUT_OF_MEMORY = "out_of_memory"
     TIMED_OUT = "timed_out"
 
 
