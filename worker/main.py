@@ -19,6 +19,7 @@ from .monitoring.endpoints import serve_endpoints
 from .monitoring.health import Health
 from .monitoring.logs import configure_logging
 from .monitoring.metrics import Metrics
+from .pool.memory import keep_buffers
 from .service import Service
 from .settings import Settings, load_settings
 
@@ -38,12 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     configure_logging(settings.log_level)
     for variable, known in misspelt_variables(Settings, os.environ).items():
         log.warning("%s is not a setting and is ignored; did you mean %s?", variable, known)
+    keep_buffers()
     with contextlib.ExitStack() as timers:
         return asyncio.run(_serve(settings, timers))
 
 
 async def _serve(settings: Settings, timers: contextlib.ExitStack) -> int:
-    health, metrics = Health(settings.stall_timeout_seconds), Metrics()
+    health = Health(settings.stall_timeout_seconds)
+    metrics = Metrics(settings.topics.input_topics)
     service = Service(settings, health, metrics)
 
     def stop() -> None:
@@ -61,6 +64,8 @@ async def _serve(settings: Settings, timers: contextlib.ExitStack) -> int:
         for error in _leaves(failure):
             if isinstance(error, SpeedReadError):
                 log.error("%s", error)
+            elif isinstance(error, MemoryError):
+                log.error("out of memory: allow more, or lower SPEEDREAD_MAX_IN_FLIGHT_BYTES")
             else:
                 log.error("unexpected failure", exc_info=error)
         return 1

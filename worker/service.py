@@ -1,38 +1,25 @@
-"""Starts the worker's parts in order, runs them, and stops them in order.
-
-input topic -> poller -> pool -> publisher -> output topic, or dead-letter topic
-                 |                  |
-                 +----> ledger <----+ acknowledged -> commits
-"""
+"""Starts the tagging processes and checks Kafka, and then runs the pipeline until a stop."""
 
 import asyncio
 import contextlib
-import logging
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterable
 from typing import Any
 
-from aiokafka import errors as kafka_errors
-
-from .errors import WorkerError
 from .kafka.connection import connect
 from .kafka.topics import check_topics
-from .monitoring.health import Health
+from .monitoring.health import Health, Trouble
 from .monitoring.metrics import Metrics
 from .monitoring.resources import default_processes
-from .pipeline.commits import Committer
-from .pipeline.consumer import new_consumer, refusal
-from .pipeline.group import Group
-from .pipeline.ledger import Ledger
-from .pipeline.output import Destination, Destinations
-from .pipeline.poller import Poller
-from .pipeline.publisher import Publisher
-from .pipeline.watchdog import probe, watch
-from .pool.processes import Pool
+from .pipeline.assembly import Pipeline
+from .pipeline.output import Destinations
+from .pipeline.watchdog import watch
+from .pool.entity_list import EntityListKeeper
+from .pool.memory import share_of_container
+from .pool.processes import FindSchemas, Pool
+from .pool.protocol import Setup
+from .registry.client import Registry
+from .registry.schema import Schema
 from .settings import Settings
-
-log = logging.getLogger(__name__)
-
-_LEAVE_SECONDS = 3
 
 
 class Service:
@@ -40,13 +27,6 @@ class Service:
         self._settings = settings
         self._health = health
         self._metrics = metrics
-        self._ledger = Ledger(metrics)
-        self._pool = Pool(
-            settings.annotator,
-            settings.processes or default_processes(),
-            settings.record_timeout_seconds,
-            metrics,
-        )
         self._stop = asyncio.Event()
 
     def stop(self) -> None:
@@ -55,74 +35,60 @@ class Service:
 
     async def run(self) -> None:
         """Return after a clean stop. Any other end raises, mostly WorkerError in a group."""
-        try:
-            async with asyncio.TaskGroup() as tasks:
-                watchdog = tasks.create_task(watch(self._health, self._ledger))
-                starting = tasks.create_task(self._start())
-                stopping = tasks.create_task(self._stop.wait())
-                await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
-                if stopping.done():
-                    starting.cancel()
-                else:
-                    await self._consume(await starting)
-                watchdog.cancel()
-        finally:
-            await self._pool.close()
+        settings, health, metrics = self._settings, self._health, self._metrics
+        size = settings.processes or default_processes()
+        memory = settings.max_process_memory_bytes
+        setup = Setup(
+            settings.annotator, memory or share_of_container(size, settings.max_in_flight_bytes)
+        )
+        pool = Pool(size, settings.record_timeout_seconds, self._schema_finder(), metrics)
+        keeper = EntityListKeeper(pool, setup, metrics) if settings.annotator.entities else None
+        async with contextlib.AsyncExitStack() as stack:
+            if keeper:
+                stack.callback(keeper.close)
+            stack.push_async_callback(pool.close)
+            tasks = await stack.enter_async_context(asyncio.TaskGroup())
+            running = [tasks.create_task(watch(health))]
+            starting = tasks.create_task(
+                self._start(keeper.start() if keeper else pool.start(setup))
+            )
+            stopping = tasks.create_task(self._stop.wait())
+            await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
+            if stopping.done():
+                starting.cancel()
+            else:
+                pipeline = Pipeline(settings, pool, await starting, health, metrics)
+                running += [tasks.create_task(part.run()) for part in (pool, keeper) if part]
+                await pipeline.run(self._stop)
+            for task in running:
+                task.cancel()
 
-    async def _start(self) -> Destinations:
+    async def _start(self, warming: Coroutine[Any, Any, None]) -> Destinations:
         """Warm the pool and check Kafka before joining, since the whole group waits on a join."""
         settings, names = self._settings, self._settings.topics
+        written = [names.output_topic, names.dead_letter_topic]
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._pool.start())
+            tasks.create_task(warming)
             await connect(settings.kafka, patience=settings.stall_timeout_seconds)
             limits = await check_topics(
-                settings.kafka,
-                [names.input_topic, names.output_topic, names.dead_letter_topic],
-                settings.annotator.max_output_bytes,
+                settings.kafka, written, settings.annotator.max_output_bytes, names.input_topics
             )
-        return Destinations(
-            Destination(names.output_topic, limits[names.output_topic]),
-            Destination(names.dead_letter_topic, limits[names.dead_letter_topic]),
-        )
+        return Destinations(names.output_topic, names.dead_letter_topic, limits)
 
-    async def _consume(self, destinations: Destinations) -> None:
-        settings, ledger, health, metrics = (
-            self._settings,
-            self._ledger,
-            self._health,
-            self._metrics,
-        )
-        topic = settings.topics.input_topic
-        consumer = new_consumer(settings)
-        committer = Committer(consumer, settings, ledger, health, metrics)
-        group = Group(committer, settings, ledger, health, metrics)
-        poller = Poller(
-            consumer, settings, group, ledger, self._pool, destinations.output.limits.max_bytes
-        )
-        try:
+    def _schema_finder(self) -> FindSchemas | None:
+        if not self._settings.registry.schema_registry_url:
+            return None
+        registry, waiting = Registry(self._settings.registry), 0
+
+        async def find(values: Iterable[bytes | None]) -> dict[int, Schema]:
+            nonlocal waiting
+            waiting += 1
+            self._health.begin(Trouble.NO_REGISTRY)
             try:
-                await consumer.start()
-            except kafka_errors.KafkaError as error:
-                raise refusal(error, settings) from None
-            consumer.subscribe([topic], listener=group)
-            async with asyncio.TaskGroup() as tasks:
-                polling = tasks.create_task(poller.run())
-                parts: list[Coroutine[Any, Any, None]] = [
-                    self._pool.run(),
-                    Publisher(settings, destinations, ledger, metrics).run(),
-                    committer.run(lambda: group.assignment is not None),
-                    probe(consumer, topic, group, ledger, health, metrics),
-                ]
-                running = [tasks.create_task(part) for part in parts]
-                await self._stop.wait()
-                log.info("stopping")
-                polling.cancel()
-                if not await group.release():
-                    raise WorkerError("stopped before everything was acknowledged and committed")
-                for task in running:
-                    task.cancel()
-        finally:
-            health.stopping = True
-            with contextlib.suppress(TimeoutError, kafka_errors.KafkaError):
-                async with asyncio.timeout(_LEAVE_SECONDS):
-                    await consumer.stop()
+                return await registry.schemas_for(values)
+            finally:
+                waiting -= 1
+                if not waiting:
+                    self._health.end(Trouble.NO_REGISTRY)
+
+        return find

@@ -22,15 +22,19 @@ _TOPIC = re.compile(r"[A-Za-z0-9._-]{1,249}")
 class TopicSettings:
     """Where records come from and go to."""
 
-    input_topic: str = setting("articles.raw", "The topic of articles to tag.")
+    input_topic: str = setting("articles.raw", "The topics of articles to tag, comma-separated.")
     output_topic: str = setting("articles.annotated", "The topic of tagged articles.")
     dead_letter_topic: str = setting("articles.dead", "The topic of records that cannot be tagged.")
     group_id: str = setting(
         "speedread", "The consumer group. A new one starts at the oldest record."
     )
 
+    @property
+    def input_topics(self) -> tuple[str, ...]:
+        return tuple(topic.strip() for topic in self.input_topic.split(","))
+
     def __post_init__(self) -> None:
-        topics = (self.input_topic, self.output_topic, self.dead_letter_topic)
+        topics = (*self.input_topics, self.output_topic, self.dead_letter_topic)
         for topic in topics:
             if not _TOPIC.fullmatch(topic):
                 raise SettingsError(
@@ -52,7 +56,10 @@ class Settings:
     annotator: AnnotatorOptions = field(default_factory=AnnotatorOptions)
 
     processes: int = setting(
-        0, "Tagging processes. 0 means one fewer than the CPUs allowed, from 1 to 3.", maximum=256
+        0, "Tagging processes. 0 means one fewer than the CPUs allowed, from 1 to 4.", maximum=256
+    )
+    max_process_memory_bytes: int = setting(
+        0, "The memory limit of each tagging process. 0 means its share of the container's."
     )
     max_in_flight: int = setting(
         1000, "Most records received and not yet acknowledged by the broker.", minimum=1
@@ -63,6 +70,9 @@ class Settings:
     max_articles_per_second: int = setting(0, "A cap on this worker's rate. 0 means none.")
     compression: Literal["none", "gzip", "snappy", "lz4", "zstd"] = setting(
         "none", "The codec of what the worker writes. It reads all of them."
+    )
+    linger_seconds: float = setting(
+        0.0, "With no backlog, the pause between fetches. It trades latency for CPU.", maximum=1
     )
     commit_interval_seconds: float = setting(
         1.0, "How often acknowledged offsets are committed.", minimum=0.01

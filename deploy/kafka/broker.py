@@ -196,6 +196,7 @@ def local_cluster(
             controller = [f"CONTROLLER://{HOST}:{own['CONTROLLER']}"] if node < controllers else []
             identity = {
                 "node.id": str(node),
+                "broker.rack": f"rack-{node}",
                 "process.roles": "broker,controller" if controller else "broker",
                 "listeners": ",".join(advertised + controller),
                 "advertised.listeners": ",".join(advertised),

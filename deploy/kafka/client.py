@@ -56,13 +56,15 @@ class Client:
         return AIOKafkaProducer(bootstrap_servers=self.servers, **defaults | options)
 
     @contextlib.asynccontextmanager
-    async def consumer(self, topic: str) -> AsyncIterator[AIOKafkaConsumer]:
-        """A consumer of the whole topic, from its start, outside any group."""
+    async def consumer(self, topic: str, **options: Any) -> AsyncIterator[AIOKafkaConsumer]:
+        """A consumer of the whole topic, from its start, by default outside any group."""
         async with AIOKafkaConsumer(
             topic,
             bootstrap_servers=self.servers,
             auto_offset_reset="earliest",
             fetch_max_wait_ms=50,
+            enable_auto_commit=False,
+            **options,
         ) as consumer:
             yield consumer
 
@@ -106,14 +108,15 @@ class Client:
         return {partition.partition: end for partition, end in ends.items() if end}
 
     async def committed(self, group: str, topic: str) -> dict[int, int]:
-        """The group's offset in each partition that has one."""
+        """The group's offset in each partition where it has passed a record."""
         async with self.admin() as admin:
             try:
                 offsets = await admin.list_consumer_group_offsets(group)
             except kafka_errors.CoordinatorNotAvailableError:
                 # The cluster's first question about any group only creates the offsets' topic.
                 return {}
-        return {each.partition: at.offset for each, at in offsets.items() if each.topic == topic}
+        ours = {each.partition: at.offset for each, at in offsets.items() if each.topic == topic}
+        return {partition: offset for partition, offset in ours.items() if offset > 0}
 
     async def read(self, topic: str) -> list[ConsumerRecord]:
         """All that the topic holds now, each partition's records in order."""

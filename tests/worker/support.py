@@ -4,18 +4,44 @@ import asyncio
 import contextlib
 import json
 import sys
+import time
+import uuid
 from collections import Counter, defaultdict
 from pathlib import Path
+
+from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from deploy.kafka.client import eventually
 
 SENTENCE = "Marta Kowalczyk of Siemens flew from Warsaw to Nairobi on Tuesday. "
+HOUR_MS = 3_600_000
 REPLAY = "import sys; from speedread_worker.replay import main; sys.exit(main())"
 SABOTAGE = {"PYTHONPATH": str(Path(__file__).with_name("sabotage"))}
 
 
 def article(name, text=SENTENCE, **fields):
     return json.dumps({"id": name, "text": text, **fields}).encode()
+
+
+def now_ms():
+    return int(time.time() * 1000)
+
+
+async def configure(kafka, topic, config):
+    async with kafka.admin() as admin:
+        await admin.alter_configs([ConfigResource(ConfigResourceType.TOPIC, topic, config)])
+    # The broker learns of changes in order, so once it knows this topic it knows that change.
+    await kafka.create_topic(f"marker-{uuid.uuid4()}")
+
+
+async def delete_topic(kafka, topic):
+    async with kafka.admin() as admin:
+        await admin.delete_topics([topic])
+
+        async def deleted():
+            return topic not in await admin.list_topics()
+
+        await eventually(deleted, "the deletion")
 
 
 def headers_of(record):
@@ -132,6 +158,13 @@ async def metric_reaches(worker, name, value):
         return await metric(worker, name) >= value
 
     await eventually(reached, f"{name} to reach {value}")
+
+
+async def metric_becomes(worker, name, value):
+    async def equal():
+        return (await worker.metrics()).get(name) == value
+
+    await eventually(equal, f"{name} to be {value}")
 
 
 async def makes_progress(worker, articles=50):

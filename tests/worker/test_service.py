@@ -3,13 +3,23 @@
 import json
 import re
 import socket
+import time
 from collections import Counter
 from pathlib import Path
 
 import speedread
 from deploy.kafka.client import eventually
 from speedread_worker.errors import DEAD_LETTER_REASONS
-from tests.worker.support import Feed, article, fails_with, outputs, owns, send
+from tests.worker.support import (
+    Feed,
+    article,
+    delete_topic,
+    fails_with,
+    outputs,
+    owns,
+    send,
+    turns_unready,
+)
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -105,15 +115,9 @@ async def test_a_missing_topic_is_named_and_nothing_is_committed(new_pipeline, k
 
 async def test_an_output_topic_deleted_under_the_worker_stops_it(pipeline):
     await send(pipeline, article("before"))
-    worker = pipeline.start_worker(stall_timeout_seconds=10)
+    worker = pipeline.start_worker(stall_timeout_seconds=6)
     await pipeline.caught_up()
-    async with pipeline.kafka.admin() as admin:
-        await admin.delete_topics([pipeline.output])
-
-        async def deleted():
-            return pipeline.output not in await admin.list_topics()
-
-        await eventually(deleted, "the deletion")
+    await delete_topic(pipeline.kafka, pipeline.output)
     await send(pipeline, article("after"))
     await fails_with(worker, "giving up", "has not acknowledged output")
     assert await pipeline.committed() == {0: 1}
@@ -126,3 +130,44 @@ async def test_a_port_in_use_and_a_misspelt_variable_are_named(pipeline):
         assert await worker.exit_code() == 1
     assert "did you mean SPEEDREAD_PROCESSES?" in worker.log
     assert "SPEEDREAD_HTTP_PORT" in worker.log
+
+
+async def test_a_worker_whose_first_hundred_records_all_fail_is_unready_and_says_why(pipeline):
+    worker = pipeline.start_worker(text_field="bodyy")
+    await pipeline.kafka.publish(pipeline.input, [article("a")] * 99)
+    await worker.finished(99)
+    assert await worker.get("/readyz") == (200, "ok\n")
+    await send(pipeline, article("a"))
+    reason = await turns_unready(worker)
+    assert "first 100 records" in reason and "empty_article" in reason
+    assert "SPEEDREAD_TEXT_FIELD" in reason
+
+    # One article shows that the settings can work, and later letters are the feed's fault.
+    await send(pipeline, article("good", bodyy="Talks in Oslo."))
+    await worker.ready()
+    await pipeline.kafka.publish(pipeline.input, [article("a")] * 150)
+    await worker.finished(251)
+    assert await worker.get("/readyz") == (200, "ok\n")
+
+
+async def test_a_body_that_is_not_read_is_counted_and_named_once(pipeline):
+    value = article("a", title="Talks in Oslo")
+    await send(pipeline, value, value)
+    worker = pipeline.start_worker(text_field="bodyy")
+    assert (await worker.finished(2))["speedread_unread_bodies_total"] == 2
+    assert worker.log.count("looks like an article's body") == 1
+
+
+async def test_lingering_gathers_a_trickle_but_does_not_slow_a_backlog(pipeline):
+    # Each of these takes a fetch of its own.
+    await send(pipeline, *[article("a") + b" " * 900_000] * 12)
+    worker = pipeline.start_worker(linger_seconds=1)
+    await worker.ready()
+    started = time.monotonic()
+    await worker.finished(12)
+    backlog, started = time.monotonic() - started, time.monotonic()
+    for number in range(4):
+        await send(pipeline, article("b"))
+        await worker.finished(13 + number)
+    assert time.monotonic() - started >= 3
+    assert backlog < 11

@@ -6,15 +6,16 @@ import logging
 from collections.abc import AsyncIterator, Iterable
 from itertools import islice
 
-from aiokafka import AIOKafkaProducer
-from aiokafka.errors import KafkaError, KafkaTimeoutError
+from aiokafka.errors import KafkaError
 
 from speedread.articles import InputMessage
 
 from ..errors import WorkerError
-from ..kafka.connection import connect, new_producer
+from ..kafka.connection import connect
+from ..kafka.delivery import Courier, open_courier
+from ..kafka.messages import Message
+from ..kafka.producer import Refusal
 from ..kafka.topics import check_topics
-from ..kafka.workarounds import abandon
 from .settings import FeedSettings
 
 log = logging.getLogger(__name__)
@@ -26,8 +27,8 @@ _CONNECT_SECONDS = 10
 
 
 class Sink:
-    def __init__(self, producer: AIOKafkaProducer, settings: FeedSettings, max_bytes: int) -> None:
-        self._producer = producer
+    def __init__(self, courier: Courier, settings: FeedSettings, max_bytes: int) -> None:
+        self._courier = courier
         self._settings = settings
         self._max_bytes = max_bytes
         self.published = 0
@@ -41,28 +42,22 @@ class Sink:
         """Return once the broker has acknowledged every message that fits the topic."""
         topic, patience = self._settings.input_topic, self._settings.stall_timeout_seconds
         fitting = filter(self._fits, messages)
-        try:
-            while True:
+        while group := list(islice(fitting, _UNACKNOWLEDGED_RECORDS)):
+            try:
                 async with asyncio.timeout(patience):
-                    group = islice(fitting, _UNACKNOWLEDGED_RECORDS)
-                    deliveries = [await self._send(message) for message in group]
-                    await asyncio.gather(*deliveries)
-                if not deliveries:
-                    return
-                self.published += len(deliveries)
-        except TimeoutError:
-            raise WorkerError(f"Kafka has not acknowledged within {patience:g} s") from None
-        except KafkaError as error:
-            raise WorkerError(f"cannot publish to {topic}: {error}") from None
-
-    async def _send(self, message: InputMessage) -> asyncio.Future[object]:
-        while True:
-            # This means a full buffer, with nothing queued.
-            with contextlib.suppress(KafkaTimeoutError):
-                delivery: asyncio.Future[object] = await self._producer.send(
-                    self._settings.input_topic, message.value, key=message.id.encode()
-                )
-                return delivery
+                    refusals = await self._courier.deliver(
+                        (Message(topic, each.value, each.id.encode(), None, []), None)
+                        for each in group
+                    )
+            except TimeoutError:
+                raise WorkerError(f"Kafka has not acknowledged within {patience:g} s") from None
+            for message, refusal in zip(group, refusals, strict=True):
+                if refusal is Refusal.TOO_LARGE:
+                    self.report(message.place, f"The broker says that the record {refusal}.")
+                elif refusal:
+                    raise WorkerError(f"cannot publish to {topic}: a record {refusal}")
+                else:
+                    self.published += 1
 
     def has_room_for(self, message: InputMessage) -> bool:
         return _size(message) <= self._max_bytes
@@ -81,14 +76,11 @@ def _size(message: InputMessage) -> int:
 @contextlib.asynccontextmanager
 async def open_sink(settings: FeedSettings) -> AsyncIterator[Sink]:
     await connect(settings.kafka, min(_CONNECT_SECONDS, settings.stall_timeout_seconds))
-    (limits,) = (await check_topics(settings.kafka, [settings.input_topic])).values()
-    producer = new_producer(settings.kafka, [limits])
-    try:
+    limits = await check_topics(settings.kafka, [settings.input_topic])
+    async with contextlib.AsyncExitStack() as stack:
         try:
             async with asyncio.timeout(settings.stall_timeout_seconds):
-                await producer.start()
+                courier = await stack.enter_async_context(open_courier(settings.kafka, limits))
         except (KafkaError, TimeoutError) as error:
             raise WorkerError(f"cannot start publishing: {error!r}") from None
-        yield Sink(producer, settings, limits.max_bytes)
-    finally:
-        await abandon(producer)
+        yield Sink(courier, settings, limits[settings.input_topic].max_bytes)

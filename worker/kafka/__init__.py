@@ -1,1 +1,1 @@
-"""Connections, logins and topics, and every use of aiokafka's private parts."""
+"""Connections, logins, topics, fetching and producing: every use of aiokafka's private parts."""

@@ -4,26 +4,20 @@ import asyncio
 import logging
 import ssl
 import time
-from collections.abc import Iterable
 from typing import Any
 
-from aiokafka import AIOKafkaProducer
 from aiokafka import errors as kafka_errors
 from aiokafka.conn import collect_hosts, create_conn
 
 from ..errors import WorkerError
-from .limits import TopicLimits
 from .logins.handshake import mend_handshake
 from .logins.sources import token_keeper
 from .logins.tokens import TokenError, TokenRefusedError
 from .settings import KafkaSettings
 from .tls import TlsFiles, tls_context
-from .workarounds import mend
 
 log = logging.getLogger(__name__)
 
-REQUEST_TIMEOUT_SECONDS = 15
-_BATCH_BYTES = 256 * 1024
 _RETRY_SECONDS = 1.0
 # Azure's load balancers drop a connection, without a word, once it has been idle for 240 s.
 _MAX_IDLE_MS = 180_000
@@ -58,24 +52,6 @@ def _login_options(kafka: KafkaSettings) -> dict[str, Any]:
         "sasl_plain_username": kafka.sasl_username,
         "sasl_plain_password": kafka.sasl_password,
     }
-
-
-def new_producer(
-    kafka: KafkaSettings, limits: Iterable[TopicLimits], compression: str = "none"
-) -> AIOKafkaProducer:
-    """An idempotent producer, not yet started, whose batches fit topics with these limits."""
-    sizes = [topic.max_bytes for topic in limits]
-    producer = AIOKafkaProducer(
-        **client_options(kafka),
-        enable_idempotence=True,
-        compression_type=None if compression == "none" else compression,
-        max_batch_size=min(_BATCH_BYTES, *sizes),
-        max_request_size=max(sizes),
-        # Batches form while a request is in flight, so a lone record need not linger.
-        linger_ms=0,
-    )
-    mend(producer)
-    return producer
 
 
 async def connect(kafka: KafkaSettings, patience: float = 0) -> None:

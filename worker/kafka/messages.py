@@ -1,17 +1,17 @@
 """A Kafka record as our commands send it: its headers and its size."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from aiokafka import ConsumerRecord
+from typing import NamedTuple, Protocol
 
 ERROR_HEADER = "speedread-error"
 DETAIL_HEADER = "speedread-detail"
 SOURCE_HEADER = "speedread-source"
 TRUNCATED_HEADER = "speedread-truncated"
-_OUR_HEADERS = (ERROR_HEADER, DETAIL_HEADER, SOURCE_HEADER, TRUNCATED_HEADER)
+TIMESTAMP_HEADER = "speedread-timestamp"
+LETTER_HEADERS = (ERROR_HEADER, DETAIL_HEADER, SOURCE_HEADER, TRUNCATED_HEADER)
 
-# Upper bounds on the framing of a batch with one record, codec included, and of one header.
+# Upper bounds on the framing of a batch with one record, with room for a codec's own and for the
+# timestamp's header, and on the framing of one header.
 _RECORD_OVERHEAD = 256
 _HEADER_OVERHEAD = 10
 
@@ -19,14 +19,29 @@ Header = tuple[str, bytes | None]
 
 
 class Message(NamedTuple):
-    """The arguments of `AIOKafkaProducer.send`, in its order."""
+    """A `timestamp_ms` of None means the time of sending."""
 
     topic: str
     value: bytes | None
     key: bytes | None
-    partition: int | None
     timestamp_ms: int | None
     headers: list[Header]
+
+    def restamped(self) -> "Message":
+        """With the time of sending, and the time that it first had in a header."""
+        headers, time = self.headers, self.timestamp_ms
+        if time is not None and time >= 0 and TIMESTAMP_HEADER not in dict(headers):
+            headers = [*headers, (TIMESTAMP_HEADER, b"%d" % time)]
+        return Message(self.topic, self.value, self.key, None, headers)
+
+
+class Located(Protocol):
+    @property
+    def topic(self) -> str: ...
+    @property
+    def partition(self) -> int: ...
+    @property
+    def offset(self) -> int: ...
 
 
 def envelope_size(key: bytes | None, headers: Sequence[Header]) -> int:
@@ -37,15 +52,9 @@ def envelope_size(key: bytes | None, headers: Sequence[Header]) -> int:
     return size
 
 
-def original_headers(record: ConsumerRecord) -> list[Header]:
-    return [header for header in record.headers if header[0] not in _OUR_HEADERS]
+def original_headers(headers: Sequence[Header]) -> list[Header]:
+    return [header for header in headers if header[0] not in LETTER_HEADERS]
 
 
-def original_value(record: ConsumerRecord) -> bytes | None:
-    """A tombstone stays one. aiokafka cannot send a record with neither key nor value."""
-    value: bytes | None = record.value
-    return b"" if value is None and record.key is None else value
-
-
-def source_of(record: ConsumerRecord) -> str:
+def source_of(record: Located) -> str:
     return f"{record.topic}:{record.partition}:{record.offset}"

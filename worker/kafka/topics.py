@@ -1,10 +1,11 @@
 """Checks that topics exist and may be used, and learns what records they take."""
 
 import asyncio
+import contextlib
 import logging
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
 
 from aiokafka import errors as kafka_errors
 from aiokafka.admin import AIOKafkaAdminClient
@@ -19,22 +20,25 @@ log = logging.getLogger(__name__)
 
 # A broker that creates topics on demand first answers that they are unknown.
 _CREATION_SECONDS = 3.0
+_REFRESH_SECONDS = 60.0
 
 
 async def check_topics(
-    kafka: KafkaSettings, topics: Sequence[str], assumed_max_bytes: int = 0
+    kafka: KafkaSettings,
+    topics: Sequence[str],
+    assumed_max_bytes: int = 0,
+    only_read: Sequence[str] = (),
 ) -> dict[str, TopicLimits]:
     """Each topic's limits. Raises WorkerError for a topic that is missing or denied.
 
     Where a topic's configuration may not be read, its limit is `assumed_max_bytes`, or else
-    Kafka's default.
+    Kafka's default. The topics that are `only_read` are checked, but have no limits.
     """
     assumed = TopicLimits(max_bytes=assumed_max_bytes or KAFKA_DEFAULT_MAX_BYTES)
-    admin = AIOKafkaAdminClient(**client_options(kafka))
     try:
-        await admin.start()
-        await _wait_for_topics(admin, topics)
-        return {topic: await _read_limits(admin, topic) or assumed for topic in topics}
+        async with _open_admin(kafka) as admin:
+            await _wait_for_topics(admin, [*only_read, *topics])
+            limits = await _read_limits(admin, topics)
     except kafka_errors.NodeNotReadyError:
         raise WorkerError(
             "Kafka answers, but not at the address that it advertises: check the brokers' "
@@ -42,6 +46,26 @@ async def check_topics(
         ) from None
     except kafka_errors.KafkaError as error:
         raise WorkerError(f"cannot read Kafka's topics ({error}); {protocol_hint(kafka)}") from None
+    for topic in sorted({*topics} - limits.keys()):
+        log.info("the configuration of %s cannot be read, so its limits are assumed", topic)
+    return dict.fromkeys(topics, assumed) | limits
+
+
+async def keep_limits_current(kafka: KafkaSettings, limits: dict[str, TopicLimits]) -> None:
+    """A retention that is shortened would otherwise delete results in silence."""
+    while True:
+        await asyncio.sleep(_REFRESH_SECONDS)
+        with contextlib.suppress(OSError, kafka_errors.KafkaError):
+            async with _open_admin(kafka) as admin:
+                limits |= await _read_limits(admin, list(limits))
+
+
+@contextlib.asynccontextmanager
+async def _open_admin(kafka: KafkaSettings) -> AsyncIterator[AIOKafkaAdminClient]:
+    admin = AIOKafkaAdminClient(**client_options(kafka))
+    try:
+        await admin.start()
+        yield admin
     finally:
         await admin.close()
 
@@ -62,23 +86,35 @@ async def _wait_for_topics(admin: AIOKafkaAdminClient, topics: Sequence[str]) ->
         await asyncio.sleep(0.5)
 
 
-async def _read_limits(admin: AIOKafkaAdminClient, topic: str) -> TopicLimits | None:
-    (response,) = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, topic)])
-    ((error_code, *_, entries),) = response.resources
-    config = {name: value for name, value, *_ in entries}
-    if error_code or not config.get("max.message.bytes"):
-        log.info("the configuration of %s cannot be read, so its limits are assumed", topic)
-        return None
+async def _read_limits(admin: AIOKafkaAdminClient, topics: Sequence[str]) -> dict[str, TopicLimits]:
+    """Those of the topics whose configuration may be read."""
+    wanted = [ConfigResource(ConfigResourceType.TOPIC, topic) for topic in topics]
+    limits = {}
+    try:
+        responses = await admin.describe_configs(wanted)
+    except kafka_errors.IncompatibleBrokerVersion:
+        # Some services that speak Kafka's protocol have no such request.
+        return {}
+    for response in responses:
+        for error_code, _, _, topic, entries in response.resources:
+            config = {name: value for name, value, *_ in entries if value}
+            if not error_code and "max.message.bytes" in config:
+                limits[topic] = _limits_of(config)
+    return limits
 
+
+def _limits_of(config: dict[str, str]) -> TopicLimits:
     def span(name: str) -> float:
-        if config.get("message.timestamp.type") == "LogAppendTime":
-            return math.inf
-        before_kafka_3_6 = config.get("message.timestamp.difference.max.ms")
-        return min(float(value or math.inf) for value in (config.get(name), before_kafka_3_6))
+        before_kafka_3_6 = "message.timestamp.difference.max.ms"
+        return min(float(config.get(each, math.inf)) for each in (name, before_kafka_3_6))
 
+    policy = config.get("cleanup.policy", "delete")
+    retention = float(config.get("retention.ms", TopicLimits.retention_ms))
     return TopicLimits(
         max_bytes=int(config["max.message.bytes"]),
-        needs_key="compact" in (config.get("cleanup.policy") or ""),
+        needs_key="compact" in policy,
         max_age_ms=span("message.timestamp.before.max.ms"),
         max_lead_ms=span("message.timestamp.after.max.ms"),
+        retention_ms=retention if "delete" in policy and retention >= 0 else math.inf,
+        sets_timestamps=config.get("message.timestamp.type") == "LogAppendTime",
     )

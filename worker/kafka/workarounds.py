@@ -1,39 +1,21 @@
-"""Every use of aiokafka's private parts, for the sake of which its version is pinned."""
+"""Mends two faults of aiokafka's client, through its private parts."""
 
 import asyncio
 import time
 from typing import Any
 
-from aiokafka import AIOKafkaClient, AIOKafkaConsumer, AIOKafkaProducer
+from aiokafka import AIOKafkaClient, AIOKafkaConsumer
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.errors import for_code
 from aiokafka.protocol.commit import OffsetFetchRequest
 
 _METADATA_GAP_SECONDS = 0.05
-_LAST_ANSWERS_SECONDS = 2.0
 
 
-def mend(owner: AIOKafkaProducer | AIOKafkaConsumer | AIOKafkaAdminClient) -> None:
-    if isinstance(owner, AIOKafkaProducer):
-        _pace_metadata_requests(owner.client)
-    else:
-        _pace_metadata_requests(owner._client)
-        _raise_offset_errors(owner._client)
-
-
-async def abandon(producer: AIOKafkaProducer) -> None:
-    """Stop a producer without sending what it still holds. Those futures never complete.
-
-    `stop` first waits for every delivery, which in an outage is for ever, and aiokafka has no
-    public way round that.
-    """
-    producer._closed = True
-    if sender := producer._sender.sender_task:
-        # Cancelled once, the sender still waits for the answers to requests in flight.
-        sender.cancel()
-        await asyncio.wait([sender], timeout=_LAST_ANSWERS_SECONDS)
-        sender.cancel()
-    await producer.client.close()
+def mend(owner: AIOKafkaClient | AIOKafkaConsumer | AIOKafkaAdminClient) -> None:
+    client = owner if isinstance(owner, AIOKafkaClient) else owner._client
+    _pace_metadata_requests(client)
+    _raise_offset_errors(client)
 
 
 def _pace_metadata_requests(client: AIOKafkaClient) -> None:

@@ -12,10 +12,12 @@ class Trouble(StrEnum):
     """In the order in which one explains the next."""
 
     NO_BROKER = "Kafka has not answered"
+    NO_REGISTRY = "the schema registry has given no schema"
+    INPUT_MISSING = "an input topic has been missing"
     OUTPUT_STALLED = "the broker has not acknowledged output"
     OUTSIDE_GROUP = "the worker has been outside its group"
     COMMITS_FAIL = "commits have failed"
-    INPUT_STALLED = "records have waited without being fetched"
+    INPUT_STALLED = "an input partition could not be fetched"
 
 
 class Health:
@@ -24,6 +26,7 @@ class Health:
     def __init__(self, stall_timeout: float) -> None:
         self.serving = False
         self.stopping = False
+        self.misconfigured: str | None = None
         self._stall_timeout = stall_timeout
         self._since: dict[Trouble, float] = {}
         self._last_beat = time.monotonic()
@@ -38,6 +41,7 @@ class Health:
         self._since.pop(trouble, None)
 
     def lasts_since(self, trouble: Trouble, moment: float) -> None:
+        """A moment that is still to come means no trouble."""
         self._since[trouble] = moment
 
     def why_not_alive(self) -> str | None:
@@ -50,14 +54,17 @@ class Health:
             return "stopping"
         if not self.serving:
             return "starting"
-        return self._troubles(min(_READY_GRACE_SECONDS, self._stall_timeout / 2))
+        grace = min(_READY_GRACE_SECONDS, self._stall_timeout / 2)
+        return self._troubles(grace) or self.misconfigured
 
     def why_give_up(self) -> str | None:
-        return self._troubles(self._stall_timeout)
+        # A new process would forget the schemas that this one knows.
+        return self._troubles(self._stall_timeout, Trouble.NO_REGISTRY)
 
-    def _troubles(self, seconds: float) -> str | None:
+    def _troubles(self, seconds: float, but: Trouble | None = None) -> str | None:
         """Name every trouble, if one has lasted that long."""
-        now, since = time.monotonic(), dict(self._since)
+        now = time.monotonic()
+        since = {each: at for each, at in dict(self._since).items() if each != but and at <= now}
         if not since or now - min(since.values()) < seconds:
             return None
         return "; ".join(

@@ -25,6 +25,12 @@ class Durations:
         self._counts[bisect_left(self._bounds, seconds)] += times
         self.total += seconds * times
 
+    def observe_each(self, durations: Sequence[float]) -> None:
+        counts, bounds = self._counts, self._bounds
+        for seconds in durations:
+            counts[bisect_left(bounds, seconds)] += 1
+        self.total += sum(durations)
+
     def buckets(self) -> list[tuple[str, float]]:
         names = [*map(floatToGoString, self._bounds), "+Inf"]
         return list(zip(names, itertools.accumulate(self._counts.copy()), strict=True))

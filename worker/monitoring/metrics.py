@@ -1,6 +1,6 @@
 """Every Prometheus metric of the worker. No label takes its value from a record."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from prometheus_client import CollectorRegistry, Counter, Gauge
@@ -28,7 +28,7 @@ def _by(metric: M, values: Iterable[str]) -> dict[str, M]:
 class Metrics:
     """Counts of articles are taken when the broker acknowledges them."""
 
-    def __init__(self) -> None:
+    def __init__(self, input_topics: Sequence[str] = ()) -> None:
         self.registry = registry = CollectorRegistry()
         self.resources = ResourceCollector()
         registry.register(self.resources)
@@ -52,6 +52,12 @@ class Metrics:
         self.texts_dropped = counter(
             "speedread_texts_dropped_total", "Articles published without their text, to fit."
         )
+        self.unread_bodies = counter(
+            "speedread_unread_bodies_total", "Articles with a likely body that was not tagged."
+        )
+        self.timestamps_replaced = counter(
+            "speedread_timestamps_replaced_total", "Results that could not keep their timestamp."
+        )
 
         self.stages = {stage: Durations(_SHORT + _LONG) for stage in STAGES}
         registry.register(
@@ -71,10 +77,35 @@ class Metrics:
             )
         )
 
+        # With one topic, a series keeps the name that queries know it by.
+        self._several_topics = len(input_topics) > 1
         self.lag = gauge(
             "speedread_consumer_lag_records",
             "Records of an assigned partition that are not yet finished.",
-            "partition",
+            *(["topic", "partition"] if self._several_topics else ["partition"]),
+        )
+        self.open_transaction_records = gauge(
+            "speedread_open_transaction_records", "Records that wait behind an open transaction."
+        )
+        self.removed_unread = _by(
+            counter(
+                "speedread_records_removed_unread_total",
+                "Input records that Kafka deleted before they were read.",
+                "topic",
+            ),
+            input_topics,
+        )
+        self.input_resets = _by(
+            counter(
+                "speedread_input_resets_total",
+                "Partitions read from their start again, as they were recreated or truncated.",
+                "topic",
+            ),
+            input_topics,
+        )
+        self.throttled = _by(
+            counter("speedread_throttled_seconds_total", "Waits imposed by quotas.", "request"),
+            ("fetch", "produce"),
         )
         self.assigned_partitions = gauge(
             "speedread_assigned_partitions", "Input partitions that this worker owns."
@@ -90,7 +121,7 @@ class Metrics:
             "speedread_commit_failures_total", "Commits that were refused or timed out."
         )
         self.producer_restarts = counter(
-            "speedread_producer_restarts_total", "Producers replaced after a failed delivery."
+            "speedread_producer_restarts_total", "Partitions written under a new producer id."
         )
         self.ready = gauge("speedread_ready", "1 while /readyz answers 200, else 0.")
 
@@ -107,3 +138,15 @@ class Metrics:
         self.model_info = gauge(
             "speedread_model_info", "1 for each loaded model.", "model", "language", "engine"
         )
+        self.entity_list_reloads = _by(
+            counter(
+                "speedread_entity_list_reloads_total", "Changes of the entity list.", "outcome"
+            ),
+            ("loaded", "failed"),
+        )
+        self.entity_list_stale = gauge(
+            "speedread_entity_list_stale", "1 while the list's file is faulty and an older is used."
+        )
+
+    def set_lag(self, topic: str, partition: int, records: int) -> None:
+        self.lag.labels(*([topic] if self._several_topics else []), partition).set(records)

@@ -11,7 +11,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 # About as many as one event loop keeps busy; docs/sizing.md has the calculation.
-_MOST_DEFAULT_PROCESSES = 3
+_MOST_DEFAULT_PROCESSES = 4
 
 
 def default_processes() -> int:

@@ -2,15 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
-from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
+from aiokafka.structs import OffsetAndMetadata
 
+from ..kafka.membership import Membership
 from ..monitoring.health import Health, Trouble
 from ..monitoring.metrics import Metrics
 from ..settings import Settings
-from .consumer import COMMIT_SECONDS, refusal
+from .consumer import COMMIT_SECONDS
 from .ledger import Ledger
 
 log = logging.getLogger(__name__)
@@ -19,19 +21,28 @@ log = logging.getLogger(__name__)
 class Committer:
     def __init__(
         self,
-        consumer: AIOKafkaConsumer,
+        membership: Membership,
         settings: Settings,
         ledger: Ledger,
         health: Health,
         metrics: Metrics,
     ) -> None:
-        self._consumer = consumer
+        self._membership = membership
         self._settings = settings
         self._ledger = ledger
         self._health = health
         self._metrics = metrics
-        self._committed: dict[TopicPartition, int] = {}
+        self._committed: dict[TopicPartition, OffsetAndMetadata] = {}
         self._committing = asyncio.Lock()
+
+    async def read(
+        self, partitions: Sequence[TopicPartition]
+    ) -> Mapping[TopicPartition, OffsetAndMetadata]:
+        """The group's commits, for those of the partitions that have one."""
+        return dict(await self._membership.fetch_committed_offsets(partitions))
+
+    def begin(self, commits: Mapping[TopicPartition, OffsetAndMetadata]) -> None:
+        self._committed = dict(commits)
 
     async def run(self, is_assigned: Callable[[], bool]) -> None:
         while True:
@@ -44,8 +55,8 @@ class Committer:
             except (
                 kafka_errors.GroupAuthorizationFailedError,
                 kafka_errors.TopicAuthorizationFailedError,
-            ) as error:
-                raise refusal(error, self._settings) from None
+            ):
+                raise
             except (TimeoutError, kafka_errors.KafkaError) as error:
                 self._note_failure(error)
                 self._health.begin(Trouble.COMMITS_FAIL)
@@ -73,10 +84,10 @@ class Committer:
             offsets = {
                 partition: offset
                 for partition, offset in self._ledger.acknowledged.items()
-                if offset != self._committed.get(partition, 0)
+                if offset != self._committed.get(partition)
             }
             if offsets:
-                await self._consumer.commit(offsets)
+                await self._membership.commit(offsets)
                 self._committed.update(offsets)
 
     def _note_failure(self, error: Exception) -> None:

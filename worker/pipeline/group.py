@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from aiokafka import ConsumerRebalanceListener, TopicPartition
 
+from ..kafka.fetcher import Fetcher
 from ..monitoring.health import Health, Trouble
 from ..monitoring.metrics import Metrics
 from ..settings import Settings
@@ -23,18 +24,21 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
     def __init__(
         self,
         committer: Committer,
+        fetcher: Fetcher,
         settings: Settings,
         ledger: Ledger,
         health: Health,
         metrics: Metrics,
     ) -> None:
         self._committer = committer
+        self._fetcher = fetcher
         self._settings = settings
         self._ledger = ledger
         self._health = health
         self._metrics = metrics
         # Each assignment is a new object, so one that went and came back is told apart by `is`.
         self.assignment: list[TopicPartition] | None = None
+        self._assigned = asyncio.Event()
         health.begin(Trouble.OUTSIDE_GROUP)
 
     async def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
@@ -43,11 +47,27 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
 
     async def on_partitions_assigned(self, assigned: Collection[TopicPartition]) -> None:
         self.assignment = sorted(assigned)
+        self._assigned.set()
         self._metrics.rebalances.inc()
         self._metrics.assigned_partitions.set(len(assigned))
-        self._health.end(Trouble.OUTSIDE_GROUP)
-        self._health.serving = True
-        log.info("assigned", extra={"partitions": [each.partition for each in self.assignment]})
+        names = [f"{topic}:{number}" for topic, number in self.assignment]
+        numbers = [each.partition for each in self.assignment]
+        several = len(self._settings.topics.input_topics) > 1
+        log.info("assigned", extra={"partitions": names if several else numbers})
+
+    async def run(self) -> None:
+        """Start reading each assignment. No heartbeat goes out while its callback waits."""
+        while True:
+            await self._assigned.wait()
+            self._assigned.clear()
+            assignment = self.assignment
+            commits = await self._committer.read(assignment or [])
+            await self._fetcher.check_topics_patiently()
+            if assignment is not None and assignment is self.assignment:
+                self._committer.begin(commits)
+                self._fetcher.assign({each: commits.get(each) for each in assignment})
+                self._health.end(Trouble.OUTSIDE_GROUP)
+                self._health.serving = True
 
     async def release(self) -> bool:
         """Hand the partitions back. True if their next owner will repeat nothing.
@@ -55,6 +75,7 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
         It waits only for what the producer already has, so a busy or hung pool delays no one.
         """
         self.assignment = None
+        self._fetcher.assign({})
         self._metrics.assigned_partitions.set(0)
         self._metrics.lag.clear()
         self._ledger.drop_unsent()

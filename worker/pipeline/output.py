@@ -1,60 +1,87 @@
 """What the worker writes for a record: an output, a forwarded tombstone or a dead letter."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from aiokafka import ConsumerRecord
+from speedread.articles import ErrorCode
+from speedread.articles.messages import jsonvalues
 
 from ..kafka.limits import TopicLimits
 from ..kafka.messages import (
     DETAIL_HEADER,
     ERROR_HEADER,
+    LETTER_HEADERS,
     SOURCE_HEADER,
+    TIMESTAMP_HEADER,
     TRUNCATED_HEADER,
     Header,
     Message,
     envelope_size,
     original_headers,
-    original_value,
     source_of,
 )
-from ..pool.protocol import Refused, Result
+from ..kafka.producer import Refusal
+from ..kafka.records import Record
+from ..pool.protocol import Refused
+
+_TRUNCATED: Header = (TRUNCATED_HEADER, b"true")
+_TOO_LARGE = Refused(
+    ErrorCode.OUTPUT_TOO_LARGE.value, "The broker refused the output, even without its text."
+)
 
 
-class Destination(NamedTuple):
-    topic: str
-    limits: TopicLimits
+@dataclass
+class Destinations:
+    """Makes the one message that stands for each input record. `limits` is kept up to date."""
 
+    output_topic: str
+    dead_letter_topic: str
+    limits: dict[str, TopicLimits]
 
-class Destinations(NamedTuple):
-    """Makes the one message that stands for each input record."""
+    def output(self, record: Record, value: bytes | None, key: bytes) -> Message:
+        message = Message(self.output_topic, value, key, record.timestamp, record.headers)
+        return self.limits[self.output_topic].stamped(message)
 
-    output: Destination
-    dead_letters: Destination
-
-    def message_for(self, record: ConsumerRecord, result: Result) -> Message:
-        if isinstance(result, Refused):
-            return self._dead_letter(record, result)
-        topic, limits = self.output
-        key, value = record.key, None
-        if result is not None:
-            key, value = result.id.encode() if key is None else key, result.payload
-        timestamp = limits.timestamp(record.timestamp)
-        return Message(topic, value, key, None, timestamp, list(record.headers))
-
-    def _dead_letter(self, record: ConsumerRecord, refusal: Refused) -> Message:
-        topic, limits = self.dead_letters
-        source = source_of(record).encode()
-        ours: list[Header] = [
-            (ERROR_HEADER, refusal.code.encode()),
-            (DETAIL_HEADER, refusal.detail.encode()),
+    def dead_letter(self, record: Record, refused: Refused) -> Message:
+        limits, source = self.limits[self.dead_letter_topic], source_of(record).encode()
+        headers = [
+            *original_headers(record.headers),
+            (ERROR_HEADER, refused.code.encode()),
+            (DETAIL_HEADER, refused.detail.encode(errors="replace")),
             (SOURCE_HEADER, source),
+            *([_TRUNCATED] if record.cut else []),
         ]
         key = source if record.key is None and limits.needs_key else record.key
-        value = original_value(record)
-        headers = original_headers(record) + ours
-        if envelope_size(key, headers) + len(value or b"") > limits.max_bytes:
-            ours.append((TRUNCATED_HEADER, b"true"))
-            value, headers = b"", original_headers(record) + ours
-            if envelope_size(key, headers) > limits.max_bytes:
-                key, headers = source, ours
-        return Message(topic, value, key, None, limits.timestamp(record.timestamp), headers)
+        # Some clients cannot read a record with neither key nor value.
+        value = b"" if record.cut or record.value is record.key is None else record.value
+        letter = Message(self.dead_letter_topic, value, key, record.timestamp, headers)
+        while envelope_size(letter.key, letter.headers) + len(letter.value or b"") > (
+            limits.max_bytes
+        ) and (smaller := _cut_down(letter, source)):
+            letter = smaller
+        return limits.stamped(letter)
+
+    def mended(
+        self, record: Record, message: Message, refusal: Refusal
+    ) -> Message | Refused | None:
+        """What to send when the broker has refused a message, if there is anything left to try."""
+        source = source_of(record).encode()
+        if refusal is Refusal.TIMESTAMP:
+            return None if message.timestamp_ms is None else message.restamped()
+        if refusal is Refusal.INVALID:
+            # A compacted topic wants a key.
+            return message._replace(key=source) if message.key is None else None
+        if message.topic == self.dead_letter_topic:
+            return _cut_down(message, source)
+        fields = jsonvalues.parse(message.value.decode()) if message.value else {}
+        if not fields.pop("text", None):
+            return _TOO_LARGE
+        return message._replace(value=jsonvalues.dump(fields | {"text_dropped": True}))
+
+
+def _cut_down(letter: Message, source: bytes) -> Message | None:
+    """Without its value; or failing that, without anything of the record's."""
+    if _TRUNCATED not in letter.headers:
+        return letter._replace(value=b"", headers=[*letter.headers, _TRUNCATED])
+    ours = [each for each in letter.headers if each[0] in (*LETTER_HEADERS, TIMESTAMP_HEADER)]
+    bare = letter._replace(key=source, headers=ours)
+    return None if bare == letter else bare

@@ -1,11 +1,16 @@
-"""Measures lag and watches for stalls. Left alone, aiokafka only looks idle in an outage."""
+"""Measures lag and watches for stalls. Left alone, a client only looks idle in an outage."""
 
 import asyncio
+import contextlib
+import math
 
-from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka import AIOKafkaClient
 from aiokafka import errors as kafka_errors
 
 from ..errors import WorkerError
+from ..kafka.fetcher import Fetcher
+from ..kafka.producer import Producer
+from ..kafka.requests import LATEST, list_offsets
 from ..monitoring.health import Health, Trouble
 from ..monitoring.metrics import Metrics
 from .group import Group
@@ -16,48 +21,45 @@ _PROBE_TIMEOUT_SECONDS = 5.0
 _WATCH_INTERVAL_SECONDS = 0.5
 
 
-async def watch(health: Health, ledger: Ledger) -> None:
+async def watch(health: Health) -> None:
     """Raise WorkerError after a long stall, so that a new process starts afresh."""
     while True:
         health.beat()
-        if ledger.sending:
-            health.lasts_since(Trouble.OUTPUT_STALLED, ledger.sending[0].sending_since)
-        else:
-            health.end(Trouble.OUTPUT_STALLED)
         if cause := health.why_give_up():
             raise WorkerError(f"giving up: {cause}")
         await asyncio.sleep(_WATCH_INTERVAL_SECONDS)
 
 
+async def note_stalls(fetcher: Fetcher, producer: Producer, ledger: Ledger, health: Health) -> None:
+    """A wait that a quota imposes is no stall."""
+    while True:
+        sent = ledger.sending[0].sending_since if ledger.sending else math.inf
+        health.lasts_since(Trouble.OUTPUT_STALLED, max(sent, producer.throttled_until))
+        health.lasts_since(Trouble.INPUT_STALLED, fetcher.unanswered_since)
+        await asyncio.sleep(_WATCH_INTERVAL_SECONDS)
+
+
 async def probe(
-    consumer: AIOKafkaConsumer,
-    topic: str,
+    client: AIOKafkaClient,
+    fetcher: Fetcher,
     group: Group,
     ledger: Ledger,
     health: Health,
     metrics: Metrics,
 ) -> None:
-    """Ask for the end offsets on a timer, since the consumer's own go stale while it is full."""
-    before: dict[TopicPartition, int] = {}
+    """Ask about the input on a timer, since a worker that is full fetches nothing."""
     while True:
         await asyncio.sleep(_PROBE_INTERVAL_SECONDS)
-        assignment = group.assignment
         health.begin(Trouble.NO_BROKER)
-        try:
+        with contextlib.suppress(TimeoutError, kafka_errors.KafkaError):
             async with asyncio.timeout(_PROBE_TIMEOUT_SECONDS):
-                ends = await consumer.end_offsets(assignment or [TopicPartition(topic, 0)])
-        except (TimeoutError, kafka_errors.KafkaError):
-            continue
-        health.end(Trouble.NO_BROKER)
-
-        waiting = False
-        for partition in assignment if assignment and assignment is group.assignment else ():
-            position = ledger.acknowledged.get(partition)
-            if position is not None:
-                metrics.lag.labels(partition.partition).set(max(0, ends[partition] - position))
-            waiting = waiting or position is None or position < ends[partition]
-        if waiting and not ledger.records and ledger.acknowledged == before:
-            health.begin(Trouble.INPUT_STALLED)
-        else:
-            health.end(Trouble.INPUT_STALLED)
-        before = dict(ledger.acknowledged)
+                all_exist = await fetcher.check_topics()
+                health.end(Trouble.NO_BROKER)
+                (health.end if all_exist else health.begin)(Trouble.INPUT_MISSING)
+                ends = await list_offsets(client, group.assignment or (), LATEST)
+            for partition, end in ends.items():
+                if group.assignment and (position := ledger.acknowledged.get(partition)):
+                    metrics.set_lag(
+                        partition.topic, partition.partition, max(0, end - position.offset)
+                    )
+        metrics.open_transaction_records.set(fetcher.behind_transactions)

@@ -1,6 +1,7 @@
 """A tagging process. It reads its options and then batches from a socket, and answers each."""
 
 import errno
+import gc
 import os
 import pickle
 import signal
@@ -10,17 +11,35 @@ import traceback
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from aiokafka.partitioner import murmur2
+
 from speedread import SpeedReadError
 from speedread.articles import Annotation, Annotator, AnnotatorOptions, ArticleError, ErrorCode
+from speedread.articles.errors import input_too_large
 
 from ..errors import FaultCode
+from ..registry.decoding import decode
+from ..registry.schema import Schema, SchemaError
 from .lifetime import die_with_parent
-from .protocol import LENGTH, Broken, Job, ModelInfo, Refused, Reply, Result, frame
+from .memory import keep_buffers, limit_memory
+from .protocol import (
+    LENGTH,
+    Broken,
+    Job,
+    ModelInfo,
+    Output,
+    Refused,
+    Reply,
+    Request,
+    Result,
+    Setup,
+    Tally,
+    frame,
+)
 
 _PROBE = "Ada Lovelace wrote to London."
-_TOMBSTONE_TOO_LARGE = Refused(
-    ErrorCode.OUTPUT_TOO_LARGE.value, "The tombstone's key and headers exceed the topic's limit."
-)
+_TOMBSTONE_TOO_LARGE = "The tombstone's key and headers exceed the topic's limit."
+_NOTHING = Request([], {})
 
 
 class Tagging:
@@ -28,11 +47,12 @@ class Tagging:
 
     def __init__(self, options: AnnotatorOptions) -> None:
         self._annotator = Annotator(options)
+        self._max_input_bytes = options.max_input_bytes
         self._models_told = self._hits_told = self._misses_told = 0
         self._check_health()
 
-    def answer(self, jobs: list[Job]) -> Reply:
-        results = [self._result(job) for job in jobs]
+    def answer(self, request: Request) -> Reply:
+        batches = [self._batch(jobs, request.schemas) for jobs in request.batches]
         taggers = self._annotator.taggers
         models = [
             ModelInfo(tagger.name, tagger.language, tagger.engine, tuple(tagger.labels))
@@ -40,42 +60,62 @@ class Tagging:
         ]
         stats = [tagger.cache_stats() for tagger in taggers]
         hits, misses = sum(each.hits for each in stats), sum(each.misses for each in stats)
-        reply = Reply(results, models, hits - self._hits_told, misses - self._misses_told)
+        reply = Reply(batches, models, hits - self._hits_told, misses - self._misses_told)
         self._models_told, self._hits_told, self._misses_told = len(taggers), hits, misses
         return reply
 
-    def _result(self, job: Job) -> Result:
-        if job.value is None and job.key is not None:
-            return None if job.room >= 0 else _TOMBSTONE_TOO_LARGE
-        try:
-            return self._tag(job)
-        except ArticleError as error:
-            return Refused(str(error.code), error.detail)
-        except (SpeedReadError, OSError, ImportError, MemoryError):
-            raise
-        except Exception as error:
-            self._check_health()
-            return Refused(FaultCode.INTERNAL_ERROR.value, f"Tagging raised {_place(error)}.")
+    def _batch(self, jobs: list[Job], schemas: dict[int, Schema]) -> tuple[list[Result], Tally]:
+        results: list[Result] = []
+        tally = Tally()
+        for job in jobs:
+            try:
+                results.append(self._output(job, schemas, tally))
+            except (ArticleError, SchemaError) as error:
+                results.append(Refused(str(error.code), error.detail))
+            except (SpeedReadError, OSError, ImportError, MemoryError):
+                raise
+            except Exception as error:
+                self._check_health()
+                detail = f"Tagging raised {_place(error)}."
+                results.append(Refused(FaultCode.INTERNAL_ERROR.value, detail))
+        return results, tally
 
-    def _tag(self, job: Job) -> Annotation:
-        done = self._annotate(job, job.room)
-        if job.key is None:
+    def _output(self, job: Job, schemas: dict[int, Schema], tally: Tally) -> Output:
+        value, key, topic, partition, offset, room, cut = job
+        if cut:
+            raise input_too_large(self._max_input_bytes)
+        if value is None and key is not None:
+            if room < 0:
+                raise ArticleError(ErrorCode.OUTPUT_TOO_LARGE, _TOMBSTONE_TOO_LARGE)
+            return None, key, murmur2(key)
+        value = decode(value, schemas) if value and schemas else value or b""
+        source = {"topic": topic, "partition": partition, "offset": offset}
+        annotate = self._annotator.annotate
+        done = annotate(value, key=key, source=source, max_output_bytes=max(room, 1))
+        if key is None:
             # The id becomes the record's key, and takes room too.
-            room = job.room - len(done.id.encode())
-            if len(done.payload) > room:
-                return self._annotate(job, room)
-        return done
-
-    def _annotate(self, job: Job, room: int) -> Annotation:
-        source = {"topic": job.topic, "partition": job.partition, "offset": job.offset}
-        return self._annotator.annotate(
-            job.value or b"", key=job.key, source=source, max_output_bytes=max(room, 1)
-        )
+            key = done.id.encode()
+            if len(done.payload) + len(key) > room:
+                done = annotate(value, source=source, max_output_bytes=max(room - len(key), 1))
+        _count(done, tally)
+        return done.payload, key, murmur2(key)
 
     def _check_health(self) -> None:
         """Tag a harmless text. A process that cannot must not blame any record."""
         for tagger in self._annotator.taggers:
             tagger(_PROBE)
+
+
+def _count(done: Annotation, tally: Tally) -> None:
+    tally.tokens += done.tokens
+    tally.texts_dropped += done.text_dropped
+    for label, count in done.labels.items():
+        tally.labels[label] = tally.labels.get(label, 0) + count
+    if done.unread_field:
+        tally.unread_fields.append(done.unread_field)
+    tally.decode_seconds.append(done.decode_seconds)
+    tally.tag_seconds.append(done.tag_seconds)
+    tally.encode_seconds.append(done.encode_seconds)
 
 
 def _place(error: Exception) -> str:
@@ -95,17 +135,37 @@ def _receive(stream: BinaryIO) -> Any:
     return pickle.loads(body)
 
 
+def _serve(parent: socket.socket, stream: BinaryIO) -> None:
+    setup = _receive(stream)
+    tagging = Tagging(setup.options)
+    limit_memory(setup.memory_bytes)
+    # A full collection would otherwise walk every module and model, while an article waits.
+    gc.freeze()
+    parent.sendall(frame(tagging.answer(_NOTHING)))
+    while True:
+        request = _receive(stream)
+        if isinstance(request, Setup):
+            gc.unfreeze()
+            try:
+                tagging, request = Tagging(request.options), _NOTHING
+            except SpeedReadError as error:
+                parent.sendall(frame(Broken(str(error))))
+                continue
+            finally:
+                gc.collect()
+                gc.freeze()
+        parent.sendall(frame(tagging.answer(request)))
+
+
 def main() -> None:
     die_with_parent()
+    keep_buffers()
     # A terminal or an init system signals the whole group, but the parent decides when we end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     with socket.socket(fileno=int(sys.argv[1])) as parent, parent.makefile("rb") as stream:
         try:
-            tagging = Tagging(_receive(stream))
-            parent.sendall(frame(tagging.answer([])))
-            while True:
-                parent.sendall(frame(tagging.answer(_receive(stream))))
+            _serve(parent, stream)
         except (EOFError, ConnectionError):
             pass
         except MemoryError:

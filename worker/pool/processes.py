@@ -5,24 +5,17 @@ process here has its own socket, its own deadline and its own replacement.
 """
 
 import asyncio
-import contextlib
+import errno
 import logging
-import os
-import pickle
-import signal
-import socket
-import sys
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Self
-
-from speedread.articles import AnnotatorOptions
-from speedread.flags import PREFIX
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass, field
 
 from ..errors import FaultCode, WorkerError
 from ..monitoring.metrics import Metrics
-from .protocol import LENGTH, Broken, Job, Refused, Reply, Result, frame
+from ..registry.schema import Schema
+from .process import Process, ProcessLostError
+from .protocol import Job, Refused, Reply, Request, Result, Setup, Tally
 
 log = logging.getLogger(__name__)
 
@@ -30,82 +23,9 @@ _START_SECONDS = 120
 _START_ATTEMPTS = 3
 # One failure may be chance, such as the kernel's choice of a process to kill.
 _ATTEMPTS_ALONE = 2
-_SOCKET_BUFFER_BYTES = 1 << 20
 _SMALL_BATCH_BYTES = 128 * 1024
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# Else glibc hands each batch's buffers back to the kernel, and faults them in again for the next.
-_KEEP_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": str(4 << 20), "MALLOC_TRIM_THRESHOLD_": str(16 << 20)}
 
-
-class _ProcessLostError(Exception):
-    def __init__(self, reason: str) -> None:
-        self.reason = reason
-
-
-class _Process:
-    """One child and the socket to it."""
-
-    def __init__(self, process: asyncio.subprocess.Process, channel: socket.socket) -> None:
-        self._process = process
-        self._channel = channel
-        self.pid = process.pid
-
-    @classmethod
-    async def spawn(cls) -> Self:
-        ours, theirs = socket.socketpair()
-        for end in (ours, theirs):
-            end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SOCKET_BUFFER_BYTES)
-        ours.setblocking(False)
-        # The child handles untrusted input, and has no need of the passwords.
-        environ = {name: value for name, value in os.environ.items() if not name.startswith(PREFIX)}
-        with theirs:
-            try:
-                process = await asyncio.create_subprocess_exec(
-                    *(sys.executable, "-P", "-m", f"{__package__}.child", str(theirs.fileno())),
-                    stdin=asyncio.subprocess.DEVNULL,
-                    pass_fds=[theirs.fileno()],
-                    env=_KEEP_BUFFERS | environ | _ONE_THREAD,
-                )
-            except BaseException:
-                ours.close()
-                raise
-        return cls(process, ours)
-
-    @property
-    def alive(self) -> bool:
-        return self._process.returncode is None
-
-    async def ask(self, request: AnnotatorOptions | list[Job], seconds: float) -> Reply:
-        try:
-            async with asyncio.timeout(seconds):
-                await asyncio.get_running_loop().sock_sendall(self._channel, frame(request))
-                (size,) = LENGTH.unpack(await self._read(LENGTH.size))
-                reply: Reply | Broken = pickle.loads(await self._read(size))
-        except TimeoutError:
-            raise _ProcessLostError("timeout") from None
-        except ConnectionError:
-            raise _ProcessLostError("died") from None
-        if isinstance(reply, Broken):
-            raise WorkerError(reply.cause)
-        return reply
-
-    async def _read(self, size: int) -> bytearray:
-        data = bytearray(size)
-        rest = memoryview(data)
-        while rest:
-            count = await asyncio.get_running_loop().sock_recv_into(self._channel, rest)
-            if not count:
-                raise ConnectionResetError
-            rest = rest[count:]
-        return data
-
-    async def kill(self) -> int:
-        if self.alive:
-            # `Process.kill` polls, and so may reap the child behind the loop's back.
-            with contextlib.suppress(ProcessLookupError):
-                os.kill(self.pid, signal.SIGKILL)
-        self._channel.close()
-        return await self._process.wait()
+FindSchemas = Callable[[Iterable[bytes | None]], Awaitable[dict[int, Schema]]]
 
 
 @dataclass
@@ -116,6 +36,7 @@ class Work:
     size: int
     on_done: Callable[[], None]
     results: list[Result] | None = None
+    tallies: list[Tally] = field(default_factory=list)
     started: float = 0.0
     finished: float = 0.0
     wanted: bool = True
@@ -125,25 +46,26 @@ class Pool:
     """Runs each batch in the first free process."""
 
     def __init__(
-        self, options: AnnotatorOptions, size: int, record_timeout: float, metrics: Metrics
+        self, size: int, record_timeout: float, find_schemas: FindSchemas | None, metrics: Metrics
     ) -> None:
-        self._options = options
-        self._size = size
         self._timeout = record_timeout
+        self._find_schemas = find_schemas
         self._metrics = metrics
-        self._processes: dict[int, _Process] = {}
+        self._processes: dict[int, Process] = {}
+        self._turns = [asyncio.Lock() for _ in range(size)]
         self._queue: asyncio.Queue[Work] = asyncio.Queue()
         metrics.pool_processes.set(size)
 
-    async def start(self) -> None:
+    async def start(self, setup: Setup) -> None:
         """Load the model in every process. Raises WorkerError if that cannot be done."""
+        self._setup = setup
         async with asyncio.TaskGroup() as tasks:
-            for slot in range(self._size):
+            for slot in range(len(self._turns)):
                 tasks.create_task(self._fill(slot))
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
-            for slot in range(self._size):
+            for slot in range(len(self._turns)):
                 tasks.create_task(self._serve(slot))
 
     async def close(self) -> None:
@@ -153,22 +75,54 @@ class Pool:
     def submit(self, work: Work) -> None:
         self._queue.put_nowait(work)
 
+    async def change(self, setup: Setup) -> str | None:
+        """Set up each process anew, in turn. If the first cannot be, change nothing and say why."""
+        for slot, turn in enumerate(self._turns):
+            async with turn:
+                problem = await self._try_setup(slot, setup)
+                if problem and self._setup is not setup:
+                    return problem
+                self._setup = setup
+                if problem:
+                    await self._replace(slot, "died")
+        return None
+
+    async def _try_setup(self, slot: int, setup: Setup) -> str | None:
+        await self._revive(slot)
+        try:
+            self._record(await self._processes[slot].ask(setup, _START_SECONDS))
+        except ProcessLostError as lost:
+            await self._replace(slot, lost.reason)
+            return "a tagging process was lost while it loaded that; check the memory limit"
+        except WorkerError as error:
+            return str(error)
+        return None
+
     async def _serve(self, slot: int) -> None:
         while True:
             works = await self._take()
+            schemas = {}
+            if self._find_schemas:
+                schemas = await self._find_schemas(job[0] for work in works for job in work.jobs)
             started = time.monotonic()
             try:
-                results = await self._ask(slot, [job for work in works for job in work.jobs])
-            except _ProcessLostError:
-                results = [
-                    await self._alone(slot, job) if work.wanted else None
-                    for work in works
-                    for job in work.jobs
-                ]
-            for work in works:
-                work.results, results = results[: len(work.jobs)], results[len(work.jobs) :]
-                work.started, work.finished = started, time.monotonic()
-                work.on_done()
+                reply = await self._ask(slot, Request([work.jobs for work in works], schemas))
+            except ProcessLostError:
+                for work in works:
+                    work.results = [
+                        await self._alone(slot, job, schemas, work)
+                        for job in work.jobs
+                        if work.wanted
+                    ]
+                    self._finish(work, started)
+            else:
+                for work, (results, tally) in zip(works, reply.batches, strict=True):
+                    work.results, work.tallies = results, [tally]
+                    self._finish(work, started)
+
+    def _finish(self, work: Work, started: float) -> None:
+        work.started, work.finished = started, time.monotonic()
+        work.on_done()
 
     async def _take(self) -> list[Work]:
         """The next batch. Small ones that wait go together, or their round trips would pile up."""
@@ -181,46 +135,58 @@ class Pool:
                 size += work.size
         return works
 
-    async def _alone(self, slot: int, job: Job) -> Result:
+    async def _alone(self, slot: int, job: Job, schemas: dict[int, Schema], work: Work) -> Result:
         """Blame a record only if it brings down healthy processes by itself, more than once."""
         for _ in range(_ATTEMPTS_ALONE):
             try:
-                return (await self._ask(slot, [job]))[0]
-            except _ProcessLostError as lost:
-                reason = lost.reason
-        if reason == "timeout":
+                (((result,), tally),) = (await self._ask(slot, Request([[job]], schemas))).batches
+            except ProcessLostError as error:
+                lost = error
+            else:
+                work.tallies.append(tally)
+                return result
+        if lost.reason == "timeout":
             detail = f"Tagging this record alone took more than {self._timeout:g} seconds, twice."
             return Refused(FaultCode.TIMED_OUT.value, detail)
+        if lost.status == errno.ENOMEM:
+            detail = "This record alone took a tagging process past its memory limit, twice."
+            return Refused(FaultCode.OUT_OF_MEMORY.value, detail)
         return Refused(FaultCode.CRASHED.value, "This record alone ended a tagging process, twice.")
 
-    async def _ask(self, slot: int, jobs: list[Job]) -> list[Result]:
+    async def _ask(self, slot: int, request: Request) -> Reply:
+        async with self._turns[slot]:
+            await self._revive(slot)
+            started = time.monotonic()
+            try:
+                reply = await self._processes[slot].ask(request, self._timeout)
+            except ProcessLostError as lost:
+                lost.status = await self._replace(slot, lost.reason)
+                raise
+            finally:
+                self._metrics.pool_busy.inc(time.monotonic() - started)
+        self._record(reply)
+        return reply
+
+    async def _revive(self, slot: int) -> None:
         if not self._processes[slot].alive:
             await self._replace(slot, "died")
-        started = time.monotonic()
-        try:
-            reply = await self._processes[slot].ask(jobs, self._timeout)
-        except _ProcessLostError as lost:
-            await self._replace(slot, lost.reason)
-            raise
-        finally:
-            self._metrics.pool_busy.inc(time.monotonic() - started)
-        self._record(reply)
-        return reply.results
 
-    async def _replace(self, slot: int, reason: str) -> None:
+    async def _replace(self, slot: int, reason: str) -> int:
+        """Returns the exit status of the old process."""
         status = await self._processes[slot].kill()
         self._metrics.pool_restarts[reason].inc()
         log.warning("replacing a tagging process", extra={"reason": reason, "status": status})
         await self._fill(slot)
+        return status
 
     async def _fill(self, slot: int) -> None:
         for _ in range(_START_ATTEMPTS):
-            process = self._processes[slot] = await _Process.spawn()
+            process = self._processes[slot] = await Process.spawn()
             self._metrics.resources.pool_pids[slot] = process.pid
             try:
-                self._record(await process.ask(self._options, _START_SECONDS))
+                self._record(await process.ask(self._setup, _START_SECONDS))
                 return
-            except _ProcessLostError:
+            except ProcessLostError:
                 status = await process.kill()
         raise WorkerError(
             f"a tagging process could not start, {_START_ATTEMPTS} times running (exit status "

@@ -1,23 +1,24 @@
-"""What passes between the event loop and a tagging process: pickles, each after its length."""
+"""What passes between the event loop and a tagging process: pickles, each after its length.
+
+What there is one of for each record is a plain tuple, which pickles many times faster than a class.
+"""
 
 import pickle
 import struct
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from speedread.articles import Annotation
+from speedread.articles import AnnotatorOptions
+
+from ..registry.schema import Schema
 
 LENGTH = struct.Struct("<Q")
 
-
-class Job(NamedTuple):
-    """One record. `room` is how many bytes its output may take, with any key that it gains."""
-
-    value: bytes | None
-    key: bytes | None
-    topic: str
-    partition: int
-    offset: int
-    room: int
+# A record's value, key, topic, partition and offset; how many bytes its output may take, with any
+# key that it gains; and whether it was too large to read whole.
+Job = tuple[bytes | None, bytes | None, str, int, int, int, bool]
+# The value, which a tombstone lacks; the key; and the key's hash, which picks the partition.
+Output = tuple[bytes | None, bytes, int]
 
 
 class Refused(NamedTuple):
@@ -25,8 +26,32 @@ class Refused(NamedTuple):
     detail: str
 
 
-# None stands for a tombstone.
-Result = Annotation | Refused | None
+Result = Output | Refused
+
+
+class Setup(NamedTuple):
+    """The first request, and any that changes the options. 0 bytes means no limit."""
+
+    options: AnnotatorOptions
+    memory_bytes: int
+
+
+class Request(NamedTuple):
+    batches: list[list[Job]]
+    schemas: dict[int, Schema]
+
+
+@dataclass
+class Tally:
+    """What there is to count about a batch's annotated articles."""
+
+    tokens: int = 0
+    texts_dropped: int = 0
+    labels: dict[str, int] = field(default_factory=dict)
+    unread_fields: list[str] = field(default_factory=list)
+    decode_seconds: list[float] = field(default_factory=list)
+    tag_seconds: list[float] = field(default_factory=list)
+    encode_seconds: list[float] = field(default_factory=list)
 
 
 class ModelInfo(NamedTuple):
@@ -37,16 +62,16 @@ class ModelInfo(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """A batch's results, with the models loaded and the cache's counts since the last reply."""
+    """Each batch's results, with the models loaded and the cache's counts since the last reply."""
 
-    results: list[Result]
+    batches: list[tuple[list[Result], Tally]]
     models: list[ModelInfo]
     cache_hits: int
     cache_misses: int
 
 
 class Broken(NamedTuple):
-    """The process cannot tag anything, whatever the record."""
+    """The process cannot tag anything with these options, whatever the record."""
 
     cause: str
 

@@ -53,12 +53,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SpeedReadError as error:
         print(f"speedread-replay: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("speedread-replay: out of memory", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     verb = "would be replayed" if args.dry_run else "replayed"
     for reason, count in sorted(replay.counts.items()):
         print(f"{count:>8}  {reason}")
     print(f"{replay.counts.total():>8}  {verb}")
-    for source in replay.gone:
-        print(f"speedread-replay: {source} was cut down, and its original is gone", file=sys.stderr)
-    return 1 if replay.gone else 0
+    for failure in replay.failures:
+        print(f"speedread-replay: {failure}", file=sys.stderr)
+    return 1 if replay.failures else 0

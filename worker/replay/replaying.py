@@ -11,26 +11,28 @@ from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.structs import OffsetAndMetadata
 
 from ..errors import DEAD_LETTER_REASONS
-from ..kafka.connection import client_options, connect, new_producer
-from ..kafka.limits import TopicLimits
+from ..kafka.clients import open_client
+from ..kafka.connection import client_options, connect
+from ..kafka.delivery import open_courier
 from ..kafka.messages import (
     ERROR_HEADER,
     SOURCE_HEADER,
+    TIMESTAMP_HEADER,
     TRUNCATED_HEADER,
     Message,
     original_headers,
-    original_value,
+    source_of,
 )
+from ..kafka.requests import describe_topics
 from ..kafka.topics import check_topics
-from ..kafka.workarounds import abandon, mend
+from ..kafka.workarounds import mend
 from .progress import Progress
 from .settings import ReplaySettings
+from .sources import fetch_source
 
 STEP_SECONDS = 60
 _STEP_RECORDS = 200
 _SOURCE = re.compile(r"([\w.-]+):(\d+):(\d+)", re.ASCII)
-# A record may exceed its topic's limit until it is compressed, as it was when it first came.
-_BEFORE_COMPRESSION = TopicLimits(max_bytes=1 << 30)
 
 
 class Replay:
@@ -42,34 +44,31 @@ class Replay:
         self._reasons = reasons
         self._dry_run = dry_run
         self.counts: Counter[str] = Counter()
-        self.gone: list[str] = []
+        self.failures: list[str] = []
 
     async def run(self) -> None:
         names = self._names
         await connect(self._kafka)
-        limits = await check_topics(self._kafka, [names.input_topic, names.dead_letter_topic])
-        self._limits = limits[names.input_topic]
+        self._limits = await check_topics(
+            self._kafka, names.input_topics, only_read=[names.dead_letter_topic]
+        )
         async with contextlib.AsyncExitStack() as stack:
             async with asyncio.timeout(STEP_SECONDS):
-                self._letters = await self._consumer(stack, self._group)
-                self._sources = await self._consumer(stack, None)
-                self._producer = new_producer(
-                    self._kafka, [self._limits, _BEFORE_COMPRESSION], "gzip"
+                self._letters = await self._consumer(stack)
+                self._client = await stack.enter_async_context(open_client(self._kafka))
+                # A record may exceed its topic's limit until it is compressed, as it first was.
+                self._courier = await stack.enter_async_context(
+                    open_courier(self._kafka, self._limits, "gzip")
                 )
-                stack.push_async_callback(abandon, self._producer)
-                await self._producer.start()
-                self._input_partitions = await self._producer.partitions_for(names.input_topic)
                 starts = await self._committed()
                 ends = await self._letters.end_offsets(list(starts))
             for partition, committed in starts.items():
                 await self._replay(partition, Progress(committed), ends[partition])
 
-    async def _consumer(
-        self, stack: contextlib.AsyncExitStack, group: str | None
-    ) -> AIOKafkaConsumer:
+    async def _consumer(self, stack: contextlib.AsyncExitStack) -> AIOKafkaConsumer:
         consumer = AIOKafkaConsumer(
             **client_options(self._kafka),
-            group_id=group,
+            group_id=self._group,
             enable_auto_commit=False,
             auto_offset_reset="earliest",
             isolation_level="read_committed",
@@ -82,8 +81,8 @@ class Replay:
 
     async def _committed(self) -> dict[TopicPartition, OffsetAndMetadata | None]:
         topic = self._names.dead_letter_topic
-        numbers = sorted(await self._producer.partitions_for(topic))
-        partitions = [TopicPartition(topic, number) for number in numbers]
+        count = (await describe_topics(self._client, [topic]))[topic].partitions
+        partitions = [TopicPartition(topic, number) for number in range(count)]
         # Unlike the admin client, a consumer waits for the group's coordinator to be ready.
         await self._letters.committed(partitions[0])
         admin = AIOKafkaAdminClient(**client_options(self._kafka))
@@ -101,9 +100,7 @@ class Replay:
         self._letters.seek(partition, position)
         while position < end:
             async with asyncio.timeout(STEP_SECONDS):
-                letters, position = await _read_on(
-                    self._letters, partition, position, _STEP_RECORDS
-                )
+                letters, position = await _read_on(self._letters, partition, position)
                 wanted = [
                     letter
                     for letter in letters
@@ -122,51 +119,45 @@ class Replay:
         return chosen and not progress.covers(reason, letter.offset)
 
     async def _send(self, letters: list[ConsumerRecord]) -> None:
-        deliveries = []
-        for letter in letters:
-            if message := await self._original(letter):
-                deliveries.append((letter, await self._producer.send(*message)))
-        for letter, delivery in deliveries:
-            await delivery
-            self.counts[_reason(letter)] += 1
+        originals = [
+            (letter, found) for letter in letters if (found := await self._original(letter))
+        ]
+        refusals = await self._courier.deliver(original for _, original in originals)
+        for (letter, _), refusal in zip(originals, refusals, strict=True):
+            if refusal:
+                self.failures.append(f"the broker says that {source_of(letter)} {refusal}")
+            else:
+                self.counts[_reason(letter)] += 1
 
-    async def _original(self, letter: ConsumerRecord) -> Message | None:
+    async def _original(self, letter: ConsumerRecord) -> tuple[Message, int | None] | None:
+        """The record as it first came, and its partition if that is known."""
         source = _header(letter, SOURCE_HEADER)
-        record, partition = letter, None
+        record, topic, partition = letter, self._names.input_topics[0], None
         if place := _SOURCE.fullmatch(source):
-            topic, number, offset = place.groups()
-            if topic == self._names.input_topic and int(number) in self._input_partitions:
-                partition = int(number)
+            origin, offset = TopicPartition(place[1], int(place[2])), int(place[3])
+            if origin.topic in self._limits:
+                topic, partition = origin
             if _header(letter, TRUNCATED_HEADER):
-                record = await self._fetch(TopicPartition(topic, int(number)), int(offset))
+                record = await fetch_source(self._client, origin, offset)
                 if record is None:
-                    self.gone.append(source)
+                    self.failures.append(f"{source} was cut down, and its original is gone")
                     return None
         # A compacted dead-letter topic needs a key, so a letter with none was given its source.
         key = None if record.key == source.encode() else record.key
-        timestamp = self._limits.timestamp(record.timestamp)
-        headers = original_headers(record)
-        return Message(
-            self._names.input_topic, original_value(record), key, partition, timestamp, headers
-        )
-
-    async def _fetch(self, partition: TopicPartition, offset: int) -> ConsumerRecord | None:
-        """The record that a cut-down letter points to, unless Kafka has since removed it."""
-        self._sources.assign([partition])
-        first = (await self._sources.beginning_offsets([partition]))[partition]
-        if not first <= offset < (await self._sources.end_offsets([partition]))[partition]:
-            return None
-        self._sources.seek(partition, offset)
-        records, _ = await _read_on(self._sources, partition, offset, 1)
-        return records[0] if records and records[0].offset == offset else None
+        timestamp, headers = record.timestamp, original_headers(record.headers)
+        if re.fullmatch(r"[0-9]{1,15}", first := _header(record, TIMESTAMP_HEADER)):
+            timestamp = int(first)
+            headers = [header for header in headers if header[0] != TIMESTAMP_HEADER]
+        message = Message(topic, record.value, key, timestamp, headers)
+        return self._limits[topic].stamped(message), partition
 
 
 async def _read_on(
-    consumer: AIOKafkaConsumer, partition: TopicPartition, start: int, most: int
+    consumer: AIOKafkaConsumer, partition: TopicPartition, start: int
 ) -> tuple[list[ConsumerRecord], int]:
     """Poll until the position moves, which it can do over removed records without giving any."""
     while True:
-        polled = await consumer.getmany(timeout_ms=200, max_records=most)
+        polled = await consumer.getmany(timeout_ms=200, max_records=_STEP_RECORDS)
         if (position := await consumer.position(partition)) != start:
             return polled.get(partition, []), position
 

@@ -10,7 +10,16 @@ from speedread_worker.kafka.connection import connect
 from speedread_worker.settings import load_settings
 from tests.worker.kafka.secured import KEY_PASSWORD, logins, pkcs8, secured_broker
 from tests.worker.kafka.token_server import PASSWORD, TokenServer, use_made_up_aws_keys
-from tests.worker.support import Feed, article, fails_with, headers_of, makes_progress, replay, send
+from tests.worker.support import (
+    Feed,
+    article,
+    fails_with,
+    headers_of,
+    makes_progress,
+    now_ms,
+    replay,
+    send,
+)
 
 # Numbers of Kafka's protocol.
 TOPIC, GROUP = 2, 3
@@ -122,21 +131,22 @@ async def test_a_denied_acl_is_named_and_nothing_is_committed(
     assert await pipeline.kafka.end_offsets(pipeline.dead) == {}
 
 
-async def test_a_limit_that_may_not_be_read_is_asked_for(secure, new_pipeline):
-    small = {"config": {"max.message.bytes": "8000"}}
-    pipeline = await new_pipeline(secure.kafka, output=small, dead=small)
+@pytest.mark.parametrize("told", [0, 8000])
+async def test_limits_that_may_not_be_read_stop_nothing(secure, new_pipeline, told):
+    small = {"max.message.bytes": "8000"}
+    output = {"config": small | {"message.timestamp.before.max.ms": "60000"}}
+    dead = {"config": small | {"cleanup.policy": "compact"}}
+    pipeline = await new_pipeline(secure.kafka, output=output, dead=dead)
     await grant(pipeline)
-    await send(pipeline, article("long", "and so on " * 1000), b"{" + b"bad " * 3000)
-    login = logins(secure)["PLAIN"]
-    await fails_with(pipeline.start_worker(**login), "too large", "SPEEDREAD_MAX_OUTPUT_BYTES")
-    assert await pipeline.committed() == {}
-
-    pipeline.start_worker(**login, max_output_bytes=8000)
+    values = article("long", "and so on " * 1000), b"{" + b"bad " * 3000
+    await send(pipeline, *values, timestamp_ms=now_ms() - 120_000)
+    pipeline.start_worker(**logins(secure)["PLAIN"], max_output_bytes=told)
     await pipeline.caught_up()
     (output,), (letter,) = [
         await secure.kafka.read(each) for each in (pipeline.output, pipeline.dead)
     ]
     assert b'"text_dropped":true' in output.value
+    assert "speedread-timestamp" in headers_of(output)
     assert headers_of(letter)["speedread-truncated"] == "true"
 
 
@@ -145,7 +155,7 @@ async def test_the_worker_logs_in_again_when_its_session_expires(secure, pipelin
     brief = logins(secure)["SCRAM without TLS"] | {"sasl_mechanism": "SCRAM-SHA-256"}
     feed, worker = Feed(pipeline), pipeline.start_worker(**brief)
     async with feed.flowing():
-        await eventually(lambda: "Got error produce response" in worker.log, "a dropped connection")
+        await eventually(lambda: "a produce request failed" in worker.log, "a dropped connection")
         await makes_progress(worker, 500)
     assert await feed.audit() == 0
 

@@ -6,7 +6,15 @@ import sys
 import psutil
 
 from deploy.kafka.client import eventually
-from tests.worker.support import CAPPED, MOST_DUPLICATES, Feed, makes_progress, owns
+from tests.worker.support import (
+    CAPPED,
+    MOST_DUPLICATES,
+    Feed,
+    makes_progress,
+    metric,
+    metric_reaches,
+    owns,
+)
 
 BRIEF_SESSION = {"session_timeout_seconds": 3}
 
@@ -113,3 +121,21 @@ async def test_a_worker_frozen_past_its_session_and_resumed(new_pipeline, kafka)
     await frozen.stop()
     # Before it learns that it was expelled, it may use one more second's allowance.
     assert await feed.audit() <= MOST_DUPLICATES + CAPPED["max_articles_per_second"]
+
+
+async def test_a_worker_that_wakes_to_an_empty_group_moves_no_commit_back(new_pipeline, kafka):
+    pipeline = await new_pipeline(kafka, input={"partitions": 1})
+    feed = Feed(pipeline)
+    await feed.send(50)
+    frozen = pipeline.start_worker(commit_interval_seconds=3600, **BRIEF_SESSION)
+    await frozen.finished(50)
+    frozen.process.send_signal(signal.SIGSTOP)
+    await feed.send(500)
+    other = pipeline.start_worker()
+    await pipeline.caught_up()
+    assert await other.stop() == 0
+
+    frozen.process.send_signal(signal.SIGCONT)
+    await metric_reaches(frozen, "speedread_rebalances_total", 2)
+    assert await metric(frozen, "speedread_commit_failures_total") == 1
+    assert await pipeline.committed() == {0: 550}

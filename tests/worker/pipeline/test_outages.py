@@ -2,17 +2,20 @@
 
 import asyncio
 import contextlib
+from unittest.mock import Mock
 
 import pytest
 from aiokafka import TopicPartition
 from aiokafka.errors import TopicAlreadyExistsError
+from aiokafka.protocol.fetch import FetchRequest
 
 from deploy.kafka.broker import free_port, local_cluster
 from deploy.kafka.client import Client, eventually
 from deploy.kafka.worker_process import WorkerProcess
+from speedread_worker.kafka.clients import open_client
+from speedread_worker.kafka.fetcher import Fetcher
+from speedread_worker.kafka.membership import Membership
 from speedread_worker.kafka.settings import KafkaSettings
-from speedread_worker.pipeline.consumer import new_consumer
-from speedread_worker.settings import Settings, TopicSettings
 from tests.worker.support import (
     CAPPED,
     MOST_DUPLICATES,
@@ -20,12 +23,11 @@ from tests.worker.support import (
     fails_with,
     makes_progress,
     metric,
-    metric_reaches,
     turns_unready,
 )
 
 # The controller lets a killed broker back in only once it has missed it.
-QUICK_TO_NOTICE = {"broker.session.timeout.ms": "5000", "broker.heartbeat.interval.ms": "500"}
+QUICK_TO_NOTICE = {"broker.session.timeout.ms": "3000", "broker.heartbeat.interval.ms": "300"}
 MAIN_MEMORY = 'speedread_resident_memory_bytes{process="main"}'
 
 
@@ -37,7 +39,8 @@ def lone_broker(kafka_installed):
 
 @pytest.fixture(scope="module")
 def two_brokers(kafka_installed):
-    with local_cluster(2, properties=QUICK_TO_NOTICE) as brokers:
+    nearest = {"replica.selector.class": "org.apache.kafka.common.replica.RackAwareReplicaSelector"}
+    with local_cluster(2, properties=QUICK_TO_NOTICE | nearest) as brokers:
         yield brokers
 
 
@@ -68,7 +71,7 @@ async def test_the_broker_killed_and_restarted_and_then_gone_for_good(new_pipeli
 
     idle, busy = await new_pipeline(kafka), await new_pipeline(kafka)
     await Feed(busy).send(5000)
-    doomed = [each.start_worker(stall_timeout_seconds=10, **CAPPED) for each in (idle, busy)]
+    doomed = [each.start_worker(stall_timeout_seconds=8, **CAPPED) for each in (idle, busy)]
     await doomed[0].ready()
     await makes_progress(doomed[1])
     lone_broker.kill()
@@ -87,7 +90,7 @@ async def test_a_stalled_output_bounds_memory_and_keeps_the_group(new_pipeline, 
     pipeline = await new_pipeline(kafka, input=here, output=there, dead=here)
     feed = Feed(pipeline)
     await feed.send(100)
-    worker = pipeline.start_worker(max_in_flight_bytes=1_000_000, session_timeout_seconds=10)
+    worker = pipeline.start_worker(max_in_flight_bytes=1_000_000, session_timeout_seconds=6)
     await pipeline.caught_up()
     committed, memory = await pipeline.committed(), await metric(worker, MAIN_MEMORY)
 
@@ -96,8 +99,6 @@ async def test_a_stalled_output_bounds_memory_and_keeps_the_group(new_pipeline, 
     feed.padding = 50_000
     await feed.send(2000)
     assert "has not acknowledged output" in await turns_unready(worker)
-    # The producer's deliveries expire after longer than the session lasts.
-    await metric_reaches(worker, "speedread_producer_restarts_total", 1)
 
     async def lag_is_current():
         samples = await worker.metrics()
@@ -121,13 +122,40 @@ async def test_a_former_coordinator_does_not_rewind_the_group(two_brokers):
     await place_group_coordinator(kafka, [0])
     await kafka.create_topic("rewind")
     partition = TopicPartition("rewind", 0)
-    settings = Settings(KafkaSettings(kafka.servers), TopicSettings(group_id="rewind"))
-    async with asyncio.timeout(120), new_consumer(settings) as consumer:
-        consumer.assign([partition])
+    async with kafka.consumer("rewind", group_id="rewind") as consumer:
         await consumer.commit({partition: 7})
-        # What a consumer believes just after the coordinator has moved from broker 1.
-        consumer._coordinator.coordinator_id = 1
-        assert await consumer.committed(partition) == 7
+    async with asyncio.timeout(120), open_client(KafkaSettings(kafka.servers)) as client:
+        membership = Membership(client, "rewind", 10_000, 10_000)
+        await membership.ensure_coordinator_known()
+        # What a member believes just after the coordinator has moved from broker 1.
+        membership.coordinator_id = 1
+        assert (await membership.fetch_committed_offsets([partition]))[partition].offset == 7
+        await membership.close()
+
+
+@pytest.mark.parametrize(("rack", "source"), [(None, 0), ("rack-1", 1)])
+async def test_records_come_from_the_replica_in_the_workers_rack(two_brokers, rack, source):
+    kafka, topic = Client(two_brokers[0].address()), f"near-{rack}"
+    await kafka.create_topic(topic, replicas=[0, 1])
+    await kafka.publish(topic, [b"value"])
+    async with asyncio.timeout(120), open_client(KafkaSettings(kafka.servers)) as client:
+        send, givers = client.send, []
+
+        async def watched(node, request, **options):
+            response = await send(node, request, **options)
+            if isinstance(request, FetchRequest) and response.topics[0][1][0][-1]:
+                givers.append(node)
+            return response
+
+        client.send = watched
+        await client.set_topics([topic])
+        fetcher = Fetcher(client, [topic], Mock(), rack, 0)
+        fetcher.assign({TopicPartition(topic, 0): None})
+        running = asyncio.create_task(fetcher.run())
+        await fetcher.until_fetched()
+        running.cancel()
+        await asyncio.wait([running])
+    assert givers == [source]
 
 
 async def test_with_no_broker_at_the_start_it_serves_health_and_then_gives_up(tmp_path):

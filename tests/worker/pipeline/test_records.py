@@ -9,22 +9,18 @@ from aiokafka.record.default_records import _DefaultRecordBatchBuilderPy
 import speedread
 from deploy.kafka.client import eventually
 from tests.worker.support import (
+    HOUR_MS,
     SENTENCE,
     Feed,
     article,
-    fails_with,
     headers_of,
     metric,
+    metric_becomes,
+    now_ms,
     output_ids,
     outputs,
     send,
 )
-
-HOUR_MS = 3_600_000
-
-
-def now_ms():
-    return int(time.time() * 1000)
 
 
 async def test_an_article_comes_out_tagged_with_its_key_timestamp_and_headers(pipeline):
@@ -123,11 +119,7 @@ async def test_a_transactional_topic_gives_only_committed_records_and_no_false_l
     worker = pipeline.start_worker()
     await pipeline.caught_up()
     assert await output_ids(pipeline) == ["kept1", "kept2"]
-
-    async def no_lag():
-        return (await worker.metrics()).get('speedread_consumer_lag_records{partition="0"}') == 0
-
-    await eventually(no_lag, "a lag of 0")
+    await metric_becomes(worker, 'speedread_consumer_lag_records{partition="0"}', 0)
 
 
 async def test_every_codec_is_read_and_output_can_be_compressed(pipeline):
@@ -227,7 +219,7 @@ async def test_half_an_emoji_in_an_id_still_makes_a_key(pipeline):
     assert record.key.decode() == json.loads(record.value)["id"]
 
 
-async def test_a_header_name_that_cannot_be_read_is_named(pipeline):
+async def test_a_header_name_that_is_not_utf_8_is_mended(pipeline):
     class Latin1(str):
         def encode(self, *_):
             return super().encode("latin-1")
@@ -237,7 +229,11 @@ async def test_a_header_name_that_cannot_be_read_is_named(pipeline):
         # The compiled builder would encode the name by itself.
         batch._builder = _DefaultRecordBatchBuilderPy(2, 0, 0, -1, -1, 0, 1000)
         batch._set_producer_state = batch._builder.set_producer_state
-        batch.append(key=None, value=article("a"), timestamp=None, headers=[(Latin1("é"), b"")])
+        for value in (article("a"), b"{bad"):
+            batch.append(key=None, value=value, timestamp=None, headers=[(Latin1("clé"), b"v")])
         await (await producer.send_batch(batch, pipeline.input, partition=0))
-    await fails_with(pipeline.start_worker(), "header name that is not UTF-8")
-    assert await pipeline.committed() == {}
+    pipeline.start_worker()
+    await pipeline.caught_up()
+    for topic in (pipeline.output, pipeline.dead):
+        (record,) = await pipeline.kafka.read(topic)
+        assert record.headers[0] == ("cl\ufffd", b"v")

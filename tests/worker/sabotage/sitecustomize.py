@@ -15,6 +15,8 @@ if "speedread_worker.pool.child" in sys.orig_argv:
             os.kill(os.getpid(), signal.SIGKILL)
         if b"HANG" in value:
             os.kill(os.getpid(), signal.SIGSTOP)
+        if b"GREEDY" in value:
+            bytearray(1 << 30)
         if b"RAISE" in value:
             raise ValueError(value)
         if b"NO MODEL" in value:

@@ -1,0 +1,80 @@
+"""The reader of record batches, against aiokafka's writers."""
+
+import tracemalloc
+
+import pytest
+from aiokafka import TopicPartition
+from aiokafka.record.default_records import DefaultRecordBatchBuilder
+from aiokafka.record.legacy_records import LegacyRecordBatchBuilder
+from hypothesis import given
+from hypothesis import strategies as st
+
+from speedread_worker.kafka.records import DamagedBatchError, next_offset, read_records
+
+PARTITION = TopicPartition("in", 0)
+CODECS = range(5)
+BYTES = st.none() | st.binary(max_size=300)
+RECORD = st.tuples(
+    st.integers(0, 2**45), BYTES, BYTES, st.lists(st.tuples(st.text(max_size=5), BYTES), max_size=3)
+)
+
+
+def batch(records, codec=0):
+    builder = DefaultRecordBatchBuilder(2, codec, 0, -1, -1, -1, 1 << 30)
+    for offset, record in enumerate(records):
+        builder.append(offset, *record)
+    return bytes(builder.build())
+
+
+def read(data, most_bytes=1 << 20):
+    return list(read_records(PARTITION, data, (), most_bytes))
+
+
+@given(st.lists(RECORD, min_size=1, max_size=5), st.sampled_from(CODECS), st.integers(0, 60))
+def test_what_is_written_is_read_and_a_partial_batch_is_left(records, codec, partial):
+    data = batch(records, codec)
+    data += data[:partial]
+    assert [(each.timestamp, each.key, each.value, each.headers) for each in read(data)] == records
+    assert next_offset(data) == len(records)
+
+
+@pytest.mark.parametrize("codec", [1, 3, 4], ids=["gzip", "lz4", "zstd"])
+def test_no_part_that_is_too_large_is_ever_held(codec):
+    huge = bytes(20 << 20)
+    records = [
+        (1, b"k", huge, [("h", b"v")]),
+        (1, huge, b"v", []),
+        (1, b"k", b"v", [("h", b"v"), ("huge", huge), ("i", b"w")]),
+        (1, b"k", b"v", [("", None)] * 50_000),
+        (1, b"k", b"v", []),
+    ]
+    data = batch(records, codec)
+    tracemalloc.start()
+    try:
+        found = read(data, most_bytes=1000)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 4 << 20
+    assert [each.cut for each in found] == [True, True, True, True, False]
+    assert [(each.key, each.value) for each in found[:2]] == [(b"k", b""), (b"", b"v")]
+    assert found[0].headers == found[2].headers == [("h", b"v")]
+
+
+@pytest.mark.parametrize(("version", "time"), [(0, -1), (1, 5)])
+def test_the_formats_of_old_brokers_are_read(version, time):
+    builder = LegacyRecordBatchBuilder(version, 0, 1000)
+    for offset in (7, 8):
+        builder.append(offset, 5, b"k", b"v")
+    data = bytes(builder.build())
+    assert [each[2:6] for each in read(data)] == [(7, time, b"k", b"v"), (8, time, b"k", b"v")]
+    assert next_offset(data) == 9
+
+
+@pytest.mark.parametrize("codec", CODECS)
+def test_a_changed_byte_is_noticed(codec):
+    data = bytearray(batch([(1, b"k", b"value", [])] * 3, codec))
+    data[-2] ^= 1
+    with pytest.raises(DamagedBatchError) as raised:
+        read(bytes(data))
+    assert (raised.value.offset, raised.value.next_offset) == (0, 3)

@@ -1,0 +1,189 @@
+"""Reads the records of a fetch, one at a time and in bounded memory.
+
+aiokafka's reader decompresses a batch whole, however large that makes it, and cannot get past a
+header name that is not UTF-8 or a transaction's marker that compaction has emptied.
+"""
+
+import gzip
+import io
+import struct
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import lz4.frame
+from aiokafka import TopicPartition
+from aiokafka.codec import snappy_decode
+from aiokafka.record.memory_records import MemoryRecords
+from aiokafka.record.util import calc_crc32c
+
+from .messages import Header
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+# What every format begins with: offset, length of the rest, four bytes, and the format's number.
+_FRAME = struct.Struct(">qi4xb")
+_BEFORE_LENGTH = 12
+# Then, in format 2: checksum, attributes, last offset's delta, first and greatest timestamps,
+# producer, its epoch and sequence, and the count of records.
+_HEADER = struct.Struct(">17xIhiqqq6xi")
+_BEFORE_CHECKED = 21
+_CODEC, _APPEND_TIME, _TRANSACTIONAL, _CONTROL = 0x07, 0x08, 0x10, 0x20
+_ABORT_KEY = bytes(4)
+# About what Python takes to hold a header that is empty.
+_HEADER_BYTES = 128
+_SKIP_BYTES = 1 << 18
+
+_Read = Callable[[int], bytes]
+_DECOMPRESSORS: dict[int, Callable[[io.BytesIO], Any]] = {
+    1: gzip.open,
+    # Snappy cannot shrink anything more than 22 times, so a whole batch is bounded too.
+    2: lambda packed: io.BytesIO(snappy_decode(packed.getvalue())),
+    3: lz4.frame.open,
+    4: zstd.open,
+}
+
+
+class Record(NamedTuple):
+    """`size` is its length uncompressed. If `cut`, some part was too large to hold."""
+
+    topic: str
+    partition: int
+    offset: int
+    timestamp: int
+    key: bytes | None
+    value: bytes | None
+    headers: list[Header]
+    size: int
+    cut: bool
+
+
+class DamagedBatchError(Exception):
+    """The records from `offset` to just before `next_offset` cannot be read."""
+
+    def __init__(self, partition: TopicPartition, offset: int, next_offset: int) -> None:
+        self.partition = partition
+        self.offset = offset
+        self.next_offset = next_offset
+
+
+def next_offset(data: bytes) -> int | None:
+    """The offset that follows the last whole batch, if there is one."""
+    following = None
+    for _, _, _, following, _ in _batches(data):  # noqa: B007
+        pass
+    return following
+
+
+def read_records(
+    partition: TopicPartition, data: bytes, aborted: Sequence[tuple[int, int]], most_bytes: int
+) -> Iterator[Record]:
+    """The committed records of each whole batch. No key, value or headers exceed `most_bytes`.
+
+    `aborted` holds the producer and the first offset of each aborted transaction.
+    """
+    to_come = sorted(aborted, key=lambda transaction: -transaction[1])
+    aborting: set[int] = set()
+    view, stream = memoryview(data), io.BytesIO(data)
+    for start, end, offset, following, version in _batches(data):
+        try:
+            if version < 2:
+                yield from _legacy_records(partition, data[start:end])
+                continue
+            checksum, flags, _, first, latest, producer, count = _HEADER.unpack_from(data, start)
+            if checksum != calc_crc32c(view[start + _BEFORE_CHECKED : end]):
+                raise ValueError("wrong checksum")
+            while to_come and to_come[-1][1] < following:
+                aborting.add(to_come.pop()[0])
+            if flags & (_TRANSACTIONAL | _CONTROL) == _TRANSACTIONAL and producer in aborting:
+                continue
+            stream.seek(start + _HEADER.size)
+            read = stream.read
+            if count and flags & _CODEC:
+                packed = io.BytesIO(read(end - stream.tell()))
+                read = io.BufferedReader(_DECOMPRESSORS[flags & _CODEC](packed)).read
+            for _ in range(count):
+                record = _record(read, partition, offset, first, most_bytes)
+                if not flags & _CONTROL:
+                    yield record._replace(timestamp=latest) if flags & _APPEND_TIME else record
+                elif record.key == _ABORT_KEY:
+                    aborting.discard(producer)
+        except MemoryError:
+            raise
+        except Exception as error:
+            # Each codec has its own exceptions for bad bytes.
+            raise DamagedBatchError(partition, offset, following) from error
+
+
+def _batches(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
+    """Each whole batch's start and end in `data`, its first and next offsets, and its format."""
+    start = 0
+    while start + _FRAME.size <= len(data):
+        offset, length, version = _FRAME.unpack_from(data, start)
+        end = start + _BEFORE_LENGTH + length
+        if not start + (_HEADER.size if version >= 2 else _FRAME.size) <= end <= len(data):
+            return
+        last = offset + _HEADER.unpack_from(data, start)[2] if version >= 2 else offset
+        yield start, end, offset, last + 1, version
+        start = end
+
+
+def _record(read: _Read, partition: TopicPartition, offset: int, time: int, most: int) -> Record:
+    size = _varint(read)
+    read(1)
+    time += _varint(read)
+    offset += _varint(read)
+    key, key_cut = _field(read, most)
+    value, value_cut = _field(read, most)
+    headers, headers_cut = _headers(read, count, most) if (count := _varint(read)) else ([], False)
+    cut = key_cut or value_cut or headers_cut
+    return Record(partition[0], partition[1], offset, time, key, value, headers, size, cut)
+
+
+def _headers(read: _Read, count: int, room: int) -> tuple[list[Header], bool]:
+    headers: list[Header] = []
+    for _ in range(count):
+        name, name_cut = _field(read, max(room, 0))
+        value, value_cut = _field(read, max(room, 0))
+        room -= _HEADER_BYTES + len(name or b"") + len(value or b"")
+        if name_cut or value_cut:
+            room = -1
+        if room >= 0:
+            headers.append(((name or b"").decode(errors="replace"), value))
+    return headers, room < 0
+
+
+def _field(read: _Read, most: int) -> tuple[bytes | None, bool]:
+    """Its bytes, or else none of them and True."""
+    size = _varint(read)
+    if size <= most:
+        return None if size < 0 else read(size), False
+    for left in range(size, 0, -_SKIP_BYTES):
+        read(min(left, _SKIP_BYTES))
+    return b"", True
+
+
+def _varint(read: _Read) -> int:
+    number = read(1)[0]
+    if number > 0x7F:
+        number, shift = number & 0x7F, 7
+        while (byte := read(1)[0]) > 0x7F:
+            number |= (byte & 0x7F) << shift
+            shift += 7
+        number |= byte << shift
+    return (number >> 1) ^ -(number & 1)
+
+
+def _legacy_records(partition: TopicPartition, data: bytes) -> Iterator[Record]:
+    """The formats from before Kafka 0.11, which an old topic may still hold."""
+    topic, number = partition
+    batch = MemoryRecords(data).next_batch()
+    if not batch.validate_crc():
+        raise ValueError("wrong checksum")
+    for each in batch:
+        time = -1 if each.timestamp is None else each.timestamp
+        size = len(each.key or b"") + len(each.value or b"")
+        yield Record(topic, number, each.offset, time, each.key, each.value, [], size, False)
