@@ -114,6 +114,8 @@ class FileScanner:
         suffix = match[1] if match and not self._feeds_only else ""
         filled = [_ends(line) for line in head if not line.isspace() and line]
         opening = "".join(head).lstrip()[:_HEAD_CHARACTERS]
+        if opening.startswith("WARC/1."):
+            raise InputError("This WARC file was saved anew as text, which spoils its lengths.")
         header = tables.find_header(head, fields) if opening[0] not in "{<" else None
         if origin.address and opening[0] == "{":
             pieces = list(pieces)

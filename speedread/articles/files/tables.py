@@ -60,9 +60,11 @@ def looks_like_table(lines: Sequence[str], header: Header, fields: FieldReader) 
 
 
 def is_lone_column(lines: Sequence[str], header: Header) -> bool:
-    """Tell a column's name from a heading such as "Summary", which a blank line would follow."""
-    is_first = header.line_index == 0 and len(header.cells) == 1
-    return is_first and len(lines) > 1 and not lines[1].isspace()
+    """Tell the name of a table's only column from a text's heading, such as "Summary"."""
+    if header.line_index or len(header.cells) > 1 or len(lines) < 2 or lines[1].isspace():
+        return False
+    (name,) = header.cells
+    return name.islower() or (name.lower() in ("text", "title", "headline") and len(lines) > 2)
 
 
 def has_columns(lines: Sequence[str]) -> bool:

@@ -14,7 +14,7 @@ _BODY_NAME = re.compile(
 _OTHER_NAME = re.compile(
     r"title|head(?:line|er)|caption|credit|copyright|rights|licen[cs]e|disclaimer|legal|terms|"
     r"author|byline|creator|keyword|categor|topic|agent|comment|related|image|photo|picture|"
-    r"thumbnail|context|history|\A(?:alt|tag|subject|source|publisher|feed)"
+    r"thumbnail|context|history|dateline|slug|provider|\A(?:alt|tag|subject|source|publisher|feed)"
 )
 # These say nothing of their own, so the name of the field around them counts.
 _WRAPPER_NAMES = frozenset(("value", "rendered", "#text"))

@@ -55,7 +55,9 @@ class Hosts:
         rules = await self._rules(url.origin())
         if not rules.can_fetch(str(url), AGENT):
             raise FetchError("robots.txt disallows it")
-        async with self._paced(url, rules.crawl_delay(AGENT) or 0):
+        rate = rules.request_rate(AGENT)
+        spacing = rate.seconds / rate.requests if rate and rate.requests else 0
+        async with self._paced(url, max(rules.crawl_delay(AGENT) or 0, spacing)):
             yield
 
     @asynccontextmanager

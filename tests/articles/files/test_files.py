@@ -167,7 +167,8 @@ def test_a_folder_is_read_in_order_without_hidden_files_or_loops(tmp_path, monke
     [
         "[Reuters] Berlin votes.\n\nSo does Rome.\n",
         "Text, pictures and sound\nThey were all lost in the fire.\n",
-        "Summary\n\nThe council met.\n",
+        "Title\nBody\n",
+        "Summary\nThe council\nmet.\n",
         "Some 1,000 came\nAbout 2,000 left\n",
         "Berlin, Monday\nThe council met, and rose.\n",
         "Text, pictures and sound\nThey were lost, all of them.\n",

@@ -88,6 +88,12 @@ def test_packed_data_that_is_cut_short_says_so():
     assert "cannot be read to its end" in fault
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_that_an_editor_saved_is_not_taken_for_text(encoding):
+    articles, (fault,) = scan(io.BytesIO(record().decode().encode(encoding)))
+    assert (articles, "WARC file was saved anew" in fault) == ([], True)
+
+
 def test_a_file_is_streamed():
     stream = io.BytesIO(record() * 20_000)
     next(read_articles(stream, on_error=pytest.fail))

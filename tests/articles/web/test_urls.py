@@ -120,6 +120,7 @@ def test_an_item_keeps_its_summary_if_its_page_fails(site, texts, page, cause):
         (b"\xef\xbb\xbfUser-agent: *\nDisallow: /", False),
         (b"User-agent: *\nAllow: /\n\nUser-agent: speedread-feed\nDisallow: /a", False),
         (b"User-agent: *\nCrawl-delay: 3600", False),
+        (b"User-agent: *\nRequest-rate: 1/1h", False),
         (served(b"", 503), False),
     ],
 )
