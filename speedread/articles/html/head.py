@@ -1,6 +1,7 @@
 """What a page says of itself: in its head, and in JSON-LD."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from speedread.articles.html.blocks import Block, Outline
 from speedread.articles.languages import first_hint
 
 _LANGUAGE_PROPERTIES = ("og:locale", "content-language", "language", "dc.language")
+_WORD = re.compile(r"\w{4,}")
 _MAX_DEPTH = 4
 
 
@@ -32,7 +34,7 @@ def read_head(outline: Outline) -> Head:
     body = article.get("articleBody")
     return Head(
         title,
-        repeated or _likeliest_headline(headings, title),
+        repeated or _likeliest_headline(outline, title),
         first_hint(
             outline.root.get("lang"),
             outline.root.get("xml:lang"),
@@ -49,13 +51,23 @@ def _repeats(title: str, heading: str) -> bool:
     return 2 * len(heading) > len(title) and heading in title
 
 
-def _likeliest_headline(headings: list[Block], title: str) -> Block | None:
-    """Pages often have one title for search engines and another for readers."""
-    words = set(title.lower().split())
-    unlinked = [each for each in headings if each.linked < len(each.text) / 2]
-    return max(
-        unlinked, key=lambda each: len(words.intersection(each.text.lower().split())), default=None
-    )
+def _likeliest_headline(outline: Outline, title: str) -> Block | None:
+    """Pages often have one title for search engines and another for readers, or use `h2`."""
+    words = set(_WORD.findall(title.lower()))
+    shared = {
+        block: len(words.intersection(_WORD.findall(block.text.lower())))
+        for block in outline.blocks
+        if block.box.tag == "h1" and block.linked < len(block.text) / 2
+    }
+    if any(shared.values()):
+        return max(shared, key=shared.__getitem__)
+    lesser = (block for block in outline.blocks if block.box.tag in ("h2", "h3"))
+    repeated = next((block for block in lesser if _repeats(title, block.text)), None)
+    return repeated or next((block for block in shared if _is_in_article(block)), None)
+
+
+def _is_in_article(block: Block) -> bool:
+    return any(each.tag in ("article", "main") for each in block.box.lineage())
 
 
 def _stated_article(outline: Outline) -> dict[str, Any]:

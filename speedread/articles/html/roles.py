@@ -16,13 +16,15 @@ class Role(IntEnum):
     LAYOUT = auto()
     FURNITURE = auto()
     CAPTION = auto()
+    # Told by its make, not by a name: a linked title with a few lines.
+    TEASER = auto()
     # Prose that is often longer than the story: comments, consent boxes and small print.
     RIVAL = auto()
 
 
 _TAGS = {
-    **dict.fromkeys(("aside", "form"), Role.LAYOUT),
-    **dict.fromkeys(("address", "label", "menu", "nav", "time"), Role.FURNITURE),
+    "form": Role.LAYOUT,
+    **dict.fromkeys(("address", "aside", "label", "menu", "nav", "time"), Role.FURNITURE),
     **dict.fromkeys(("dialog", "footer"), Role.RIVAL),
     "figcaption": Role.CAPTION,
 }

@@ -7,8 +7,10 @@ and classes above them. The group with the most evidence is the core, and no nam
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from speedread.articles.html import prose
 from speedread.articles.html.blocks import Block, Element, Outline
@@ -16,7 +18,13 @@ from speedread.articles.html.head import Head
 from speedread.articles.html.roles import Role, role_of
 
 # What is left of a block's weight inside an element of each role, when the core is chosen.
-_TRUST = {Role.LAYOUT: 0.3, Role.FURNITURE: 0.2, Role.CAPTION: 0.1, Role.RIVAL: 0.03}
+_TRUST = {
+    Role.LAYOUT: 0.3,
+    Role.FURNITURE: 0.2,
+    Role.TEASER: 0.2,
+    Role.CAPTION: 0.1,
+    Role.RIVAL: 0.03,
+}
 _DOUBTED = 0.3
 _VOUCHED_FOR = 3
 _STATED = 4
@@ -31,6 +39,35 @@ _MAX_LOOKUPS = 1000
 _LONGEST_BODY = 200_000
 _LONGEST_CLASS = 200
 _NUMBER = re.compile(r"[\da-f]*\d[\da-f]*")
+
+
+class _Place(NamedTuple):
+    """An element's kind of `path`, and what the elements on it say for and against its prose."""
+
+    path: int = 0
+    trust: float = 1
+    vouching: int = 1
+    may_be_misnamed: bool = False
+
+
+_TOP = _Place()
+
+
+@dataclass(slots=True)
+class _Group:
+    """`misnamed_trust` is set for paragraphs of the article that only a name speaks against."""
+
+    indexes: list[int] = field(default_factory=list)
+    weight: int = 0
+    evidence: float = 0
+    misnamed_trust: float = 1
+
+    def is_part_beside(self, core: "_Group") -> bool:
+        """Say whether this is too much of the article for a name to discard it."""
+        share = _DOUBTED if self.misnamed_trust == _TRUST[Role.LAYOUT] else 1
+        return (
+            self.misnamed_trust < 1 and len(self.indexes) > 1 and self.weight > share * core.weight
+        )
 
 
 class Survey:
@@ -91,14 +128,14 @@ class Survey:
             if (role := role_of(each))
         }
         roles.update(dict.fromkeys(self._consent_boxes(), Role.RIVAL))
-        # A teaser is a linked title with a few lines, in an `article` or beside others like it.
+        # A teaser is in an `article` of its own, or beside others like it.
         cards = defaultdict(list)
         for element in self._elements:
             if 1 < element.end - element.first <= _TEASER_BLOCKS and self._is_card(element):
                 cards[element.parent, element.tag].append(element)
         for (_, tag), alike in cards.items():
             if len(alike) > 1 or tag == "article":
-                roles.update(dict.fromkeys(alike, Role.FURNITURE))
+                roles.update({each: Role.TEASER for each in alike if roles.get(each) not in _TRUST})
         return roles
 
     def _consent_boxes(self) -> Iterator[Element]:
@@ -132,43 +169,50 @@ class Survey:
 
     def _find_core(self) -> list[int]:
         places = self._places()
-        groups: dict[object, list[int]] = defaultdict(list)
-        evidence: dict[object, float] = defaultdict(float)
+        groups: dict[object, _Group] = defaultdict(_Group)
         for index, block in enumerate(self.blocks):
-            if self.weights[index] <= 0 or index == self.headline_at:
+            if (weight := self.weights[index]) <= 0 or index == self.headline_at:
                 continue
-            path, trust, vouching = places.get(block.box) or places[None]
-            if self.roles.get(block.element) in _TRUST:
-                trust = min(trust, _TRUST[self.roles[block.element]])
-            key = path, block.box.tag, trust
+            place = places.get(block.box, _TOP)
+            own_role = self.roles.get(block.element)
+            trust = min(place.trust, _TRUST[own_role]) if own_role in _TRUST else place.trust
+            group = groups[place.path, block.box.tag, own_role in _TRUST]
+            group.indexes.append(index)
+            group.weight += weight
+            if block.box.tag == "p" and place.may_be_misnamed and index > self.headline_at:
+                group.misnamed_trust = trust
             if block in self.stated:
                 trust = _STATED
             elif index < self.headline_at:
                 trust *= _DOUBTED
-            groups[key].append(index)
-            evidence[key] += self.weights[index] * trust * vouching
-        core = groups[max(evidence, key=evidence.__getitem__)] if evidence else []
+            group.evidence += weight * trust * place.vouching
+        best = max(groups.values(), key=lambda each: each.evidence, default=_Group())
+        parts = (each for each in groups.values() if each is best or each.is_part_beside(best))
+        core = sorted(index for part in parts for index in part.indexes)
         # A page may go on with further articles of the same make.
         return [index for index in core if self.article and self.article.spans(index)] or core
 
-    def _places(self) -> dict[Element | None, tuple[int, float, int]]:
-        """Give each element with prose the kind of its path, its trust, and any vouching for it."""
-        places: dict[Element | None, tuple[int, float, int]] = {None: (0, 1.0, 1)}
+    def _places(self) -> dict[Element | None, _Place]:
+        places: dict[Element | None, _Place] = {}
         sums = self._prose
         for element in self._elements:
             amount = sums[element.end] - sums[element.first]
             if not amount:
                 continue
-            path, trust, vouching = places.get(element.parent) or places[None]
+            path, trust, vouching, may_be_misnamed = places.get(element.parent, _TOP)
             role = self.roles.get(element)
-            is_wrapper = role is Role.LAYOUT and element.tag != "aside" and 2 * amount > sums[-1]
-            if role in _TRUST and not is_wrapper and not element.spans(self.headline_at):
-                trust = min(trust, _TRUST[role])
-            if element.end - element.first > 1 or element.tag not in prose.TEXT_TAGS:
-                path = hash((path, kind_of(element)))
             if role is Role.BODY or element is self.article:
-                vouching = _VOUCHED_FOR
-            places[element] = path, trust, vouching
+                vouching, may_be_misnamed = _VOUCHED_FOR, may_be_misnamed or element.tag != "main"
+            elif role in _TRUST and not element.spans(self.headline_at):
+                is_sure = role in (Role.RIVAL, Role.TEASER) or element.tag in ("aside", "nav")
+                may_be_misnamed &= not is_sure and role is not Role.CAPTION
+                # What holds most of the page's prose is a wrapper, whatever it is called.
+                if is_sure or 2 * amount <= sums[-1]:
+                    trust = min(trust, _TRUST[role])
+            if element.end - element.first > 1 or element.tag not in prose.TEXT_TAGS:
+                # Some sections of a story look like teasers. They stay in the group of the rest.
+                path = hash((path, kind_of(element), None if role is Role.TEASER else role))
+            places[element] = _Place(path, trust, vouching, may_be_misnamed)
         return places
 
     def _find_furniture(self) -> set[Element]:
@@ -179,14 +223,13 @@ class Survey:
                 if element in spared:
                     break
                 spared.add(element)
-        core_prose = sum(self.weights[index] for index in self.core)
         furniture: set[Element] = set()
         for element in self._elements:
             if element.parent in furniture:
                 furniture.add(element)
             elif element not in spared and not element.spans(self.headline_at):
                 role = self.roles.get(element)
-                if role is Role.LAYOUT and self._continues_story(element, core_prose):
+                if role is Role.LAYOUT and self._continues_story(element):
                     continue
                 if role in _TRUST or (role is not Role.BODY and self._is_illustration(element)):
                     furniture.add(element)
@@ -207,21 +250,11 @@ class Survey:
             )
         )
 
-    def _continues_story(self, element: Element, core_prose: int) -> bool:
-        """Say whether a part of the layout holds a quoted post, or much of the story's prose."""
-        amount = self._prose_in(element)
-        if not amount or element.tag == "aside":
-            return False
+    def _continues_story(self, element: Element) -> bool:
+        """Say whether a part of the layout holds a quoted post, or what JSON-LD's body holds."""
         blocks = self.blocks[element.first : min(element.end, element.first + _SAMPLED_BLOCKS)]
-        if all(map(prose.is_quoted, blocks)) or not self.stated.isdisjoint(blocks):
-            return True
-        if not (
-            self.article and self.article.tag == "article" and self.article.spans(element.first)
-        ):
-            return False
-        paragraphs = sum(each.box.tag == "p" and prose.is_sentence(each) for each in blocks)
-        return (
-            paragraphs > 1 and 3 * paragraphs >= 2 * len(blocks) and amount > _DOUBTED * core_prose
+        return bool(blocks) and (
+            all(map(prose.is_quoted, blocks)) or not self.stated.isdisjoint(blocks)
         )
 
 

@@ -56,9 +56,26 @@ def test_no_class_name_discards_the_story(name, wrapper):
     assert story(f"{body}<footer>{p(OTHER) * 9}</footer>") == PARAGRAPHS
 
 
-def test_nor_does_one_discard_a_part_of_it():
-    rest = f"<div class='subscribe-wall'>{p(*PARAGRAPHS[2:])}</div>"
-    assert story(f"<article>{H1}<div>{p(*PARAGRAPHS[:2])}</div>{rest}</article>") == PARAGRAPHS
+@pytest.mark.parametrize(
+    "rest",
+    [
+        f"<div class='subscribe-wall'>{p(*PARAGRAPHS[1:])}</div>",
+        f"<div class='promo-locked'>{p(*PARAGRAPHS[1:])}</div>",
+        "".join(f"<p class='subscription'>{each}</p>" for each in PARAGRAPHS[1:]),
+        "".join(f"<div class='ad-anchor'>{p(each)}</div>" for each in PARAGRAPHS[1:]),
+    ],
+    ids=range(4),
+)
+def test_nor_does_one_discard_a_part_of_it(rest):
+    body = f"<article>{H1}{p(PARAGRAPHS[0])}{rest}</article><footer>{p(OTHER) * 9}</footer>"
+    assert story(body) == PARAGRAPHS
+
+
+def test_sections_of_the_story_that_look_like_teasers_stay():
+    link = p("<a href=/cup>The whole of the draft in English</a>")
+    sections = [BODY, *(p(each) + link for each in PARAGRAPHS)]
+    body = "".join(f"<div class='text'>{each}</div>" for each in sections)
+    assert story(f"<article>{H1}{body}</article>") == PARAGRAPHS * 2
 
 
 @pytest.mark.parametrize(
