@@ -1,6 +1,7 @@
 """WARC files, as crawlers write them: one article for each HTML page that was served."""
 
 import io
+import logging
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -22,6 +23,9 @@ _CHARSET = re.compile(r"""charset\s*=\s*["']?([\w:.-]+)""", re.IGNORECASE)
 _UNREADABLE_PACKINGS = {"br", "zstd", "compress"} - BufferedReader.get_supported_decompressors()
 _CHUNK_BYTES = 1 << 16
 _MAX_BLANK_BYTES = 2 << 20
+
+# Without a handler, its notes on addresses that it has mended would be printed as they are.
+logging.getLogger("warcio").addHandler(logging.NullHandler())
 
 
 class _Records(WARCIterator):  # type: ignore[misc]

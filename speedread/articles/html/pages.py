@@ -15,6 +15,8 @@ _PAGE = re.compile(r"<(?:!doctype\s+html|html|head|body)[\s>]", re.IGNORECASE)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 # A story shows the body that JSON-LD states if it has this share of its length.
 _SHOWN_SHARE = 0.6
+_CAPTION_BLOCKS = 2
+_LONGEST_CAPTION = 400
 _END_LETTERS = 40
 _SHORTEST_HIDDEN_STORY = 600
 
@@ -76,9 +78,18 @@ def _plain(body: str) -> str:
 def _without_captions(outline: Outline) -> list[Block]:
     captions: set[Element] = set()
     for element in outline.elements:
-        if element.parent in captions or role_of(element) is Role.CAPTION:
+        if element.parent in captions or _is_caption(element, outline):
             captions.add(element)
     return [block for block in outline.blocks if block.element not in captions]
+
+
+def _is_caption(element: Element, outline: Outline) -> bool:
+    """A name such as "has-caption" may be on the whole story, so it counts only on a few lines."""
+    if role_of(element) is not Role.CAPTION:
+        return False
+    blocks = outline.blocks[element.first : min(element.end, element.first + _CAPTION_BLOCKS + 1)]
+    is_short = sum(len(each.text) for each in blocks) < _LONGEST_CAPTION
+    return element.tag == "figcaption" or (len(blocks) <= _CAPTION_BLOCKS and is_short)
 
 
 def _join(blocks: list[Block]) -> str:

@@ -17,11 +17,12 @@ _GROUPING_TAGS = ("ul", "ol", "table", "blockquote")
 
 
 def story_of(page: Survey) -> list[Block]:
-    holder = _holder(page)
-    if holder is None:
-        blocks = [each for each in page.blocks if each.element not in page.furniture]
-    else:
+    if holder := _holder(page):
         blocks = _Judge(page, holder).blocks()
+        blocks += _stated_below(page, holder, blocks)
+    else:
+        shown = [each for each in page.blocks if each.element not in page.furniture]
+        blocks = [each for each in shown if not prose.is_link(each)] or shown
     return [each for each in blocks if each.text != page.head.title]
 
 
@@ -30,7 +31,9 @@ def _holder(page: Survey) -> Element | None:
     if not page.core:
         return None
     weights = (
-        -block.linked // 2 if block.element in page.furniture else weight
+        -block.linked // 2
+        if block.element in page.furniture or (weight < 0 and block.linked)
+        else weight
         for block, weight in zip(page.blocks, page.weights, strict=True)
     )
     sums = [0, *accumulate(weights)]
@@ -51,6 +54,15 @@ def _holder(page: Survey) -> Element | None:
     ]
     marked = [each for each in enough if page.roles.get(each) is Role.BODY]
     return (marked or enough or [best])[0]
+
+
+def _stated_below(page: Survey, holder: Element, kept: list[Block]) -> list[Block]:
+    """Return what JSON-LD's body shows to be the story, though the page has set it apart."""
+    texts = {each.text for each in kept}
+    stated = (each for each in page.blocks[holder.end :] if each in page.stated)
+    return [
+        each for each in stated if each.element not in page.furniture and each.text not in texts
+    ]
 
 
 class _Judge:
@@ -89,16 +101,7 @@ class _Judge:
                         (each.text if index <= self._first else each, each) for each in headings
                     )
                     headings.clear()
-        rest = (each for each in page.blocks[index + 1 :] if each in page.stated)
-        texts = {each.text for each in kept.values()}
-        return [
-            *kept.values(),
-            *(
-                each
-                for each in rest
-                if each.element not in page.furniture and each.text not in texts
-            ),
-        ]
+        return list(kept.values())
 
     def _start(self) -> int:
         page, first = self._page, self._holder.first
@@ -123,23 +126,19 @@ class _Judge:
         is_text = box.tag in prose.TEXT_TAGS
         if is_text and box.parent in self._homes:
             return True
-        if prose.speaks_of_site(block) or (
-            self._is_stated and index > self._last and box.tag == "p"
-        ):
+        if prose.speaks_of_site(block):
             return False
         if index < self._first and not (is_text and self._is_grouped_among_core(box)):
             is_long = box.tag == "p" and len(block.text) > _LONG_LINE
-            return (
-                is_long
-                or prose.is_sentence(block)
-                or (kind_of(box) == self._style and self._style[1] != "")
-            )
-        # Below the story, a line that is much of a link points to another.
-        if index > self._last and box.tag != "td" and 3 * block.linked > len(block.text):
-            return prose.is_quoted(block)
-        return (
-            is_text or box in self._homes or box.tag == self._style[0] or prose.is_sentence(block)
-        )
+            has_style = kind_of(box) == self._style and self._style[1] != ""
+            return is_long or has_style or prose.is_sentence(block)
+        if index > self._last and box.tag != "td":
+            # Below the story, a line that is much of a link points to another.
+            is_pointer = 3 * block.linked > len(block.text)
+            if is_pointer or (self._is_stated and box.tag == "p"):
+                return prose.is_quoted(block)
+        is_like_core = box in self._homes or box.tag == self._style[0]
+        return is_text or is_like_core or prose.is_sentence(block)
 
     def _is_grouped_among_core(self, box: Element) -> bool:
         around = box.lineage(5)

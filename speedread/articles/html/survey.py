@@ -75,10 +75,15 @@ class Survey:
 
     def __init__(self, outline: Outline, head: Head) -> None:
         self.blocks, self.head = outline.blocks, head
-        self._elements = outline.elements
         self.weights = list(map(prose.weight, self.blocks))
         self._prose = [0, *accumulate(weight if weight > 0 else 0 for weight in self.weights)]
-        self._unlinked = [0, *accumulate(not prose.is_link(each) for each in self.blocks)]
+        # Most of a page's elements hold nothing but links, which are left out whatever their role.
+        unlinked = [0, *accumulate(not prose.is_link(each) for each in self.blocks)]
+        self._elements = [
+            each
+            for each in outline.elements
+            if unlinked[max(each.end, each.first + 1)] > unlinked[each.first]
+        ]
         self.headline_at = self.blocks.index(head.headline) if head.headline else -1
         self.article = self._find_article()
         self.stated = self._find_stated()
@@ -117,16 +122,7 @@ class Survey:
         return {block for block, opening in openings if opening and opening in body}
 
     def _find_roles(self) -> dict[Element, Role]:
-        # Most of a page's elements are a menu's single links, which need no role to be left out.
-        unlinked = self._unlinked
-        roles = {
-            each: role
-            for each in self._elements
-            if each.end - each.first > 1
-            or unlinked[each.first + 1] > unlinked[each.first]
-            or each.tag == "nav"
-            if (role := role_of(each))
-        }
+        roles = {each: role for each in self._elements if (role := role_of(each))}
         roles.update(dict.fromkeys(self._consent_boxes(), Role.RIVAL))
         # A teaser is in an `article` of its own, or beside others like it.
         cards = defaultdict(list)

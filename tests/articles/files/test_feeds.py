@@ -74,6 +74,13 @@ def test_a_json_feeds_item_too(item, text):
     assert article(json_feed({"title": "Quay"} | item)).text == text
 
 
+def test_a_name_does_not_make_a_whole_story_a_caption():
+    found = article(
+        rss(tag("description", f"<div class='has-caption'>{f'<p>{STORY}</p>' * 3}</div>"))
+    )
+    assert found.text.split("\n\n") == [STORY] * 3
+
+
 def test_text_that_looks_like_markup_stays_text_when_a_caption_is_dropped():
     found = article(rss(tag("description", f"{FIGURE}<p>Use &lt;br&gt;.</p>")))
     assert found.text == "Use <br>."

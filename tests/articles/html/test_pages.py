@@ -3,6 +3,8 @@
 import json
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from speedread.articles.html.markup import read_markup
 from tests.articles.html.test_html import PARAGRAPHS
@@ -183,3 +185,17 @@ def test_a_hidden_story_is_read_only_if_no_other_is_shown():
 )
 def test_hints_of_language(start, language):
     assert read_markup(start + BODY).language == language
+
+
+TAGS = ["a href=/a", "article", "aside", "b", "div", "div class=ad", "div hidden", "h1", "li", "p"]
+PIECES = [
+    *(f"<{tag}>" for tag in TAGS),
+    *(f"</{tag.split()[0]}>" for tag in TAGS),
+    *("<img>", "<br>", "</html>", " ", H1, TEASER, CONSENT, BODY, stating(OTHER), *PARAGRAPHS),
+]
+
+
+@settings(max_examples=300, deadline=None)
+@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
+def test_any_tangle_of_tags_gives_text_with_no_markup(body):
+    assert "<" not in "".join(story(body))
