@@ -8,7 +8,7 @@ from typing import Any
 import feedparser
 
 from speedread.articles.files.entries import Entry, Origin
-from speedread.articles.files.items import feed_scope, fullest_story, unique_id
+from speedread.articles.files.items import fullest_story, unique_id
 from speedread.articles.languages import first_hint
 from speedread.articles.messages import jsonvalues
 from speedread.articles.messages.bodies import is_body_name
@@ -29,10 +29,9 @@ def read_feed(
         raise unknown_xml(root)
     feed = parsed.feed
     own_links = (link.get("href") for link in feed.get("links", ()) if link.get("rel") == "self")
-    address = origin.address or next(own_links, None) or feed.get("id")
-    scope = feed_scope(address, feed.get("link"), feed.get("title"))
+    address = origin.address or next(own_links, None) or feed.get("id", "")
     for number, item in enumerate(parsed.entries, 1):
-        parts, reworked = _parts(item, feed, scope, origin)
+        parts, reworked = _parts(item, feed, origin._replace(address=address))
         record = {fields.name_of(part): value for part, value in parts.items() if value}
         yield Entry(f"{name}, item {number}", jsonvalues.dump(record), reworked)
     if parsed.bozo and not _FEED_END.search(xml):
@@ -62,7 +61,7 @@ def _parse(xml: str) -> Any:
         raise InputError(f"The feed cannot be parsed ({type(error).__name__}).") from error
 
 
-def _parts(item: Any, feed: Any, scope: str, origin: Origin) -> tuple[dict[str, Any], bool]:
+def _parts(item: Any, feed: Any, origin: Origin) -> tuple[dict[str, Any], bool]:
     """Return an item's fields, and whether its text is a reworked one."""
     bodies = [*item.get("content", ()), item.get("summary_detail") or {}]
     usual = [body.get("value", "") for body in bodies]
@@ -73,7 +72,9 @@ def _parts(item: Any, feed: Any, scope: str, origin: Origin) -> tuple[dict[str, 
     if not text and caption and _is_recording(item):
         text, caption = caption, None
     guid = item.get("id") or item.get("link") or ""
-    own_id = unique_id(guid, scope, item.get("link") or "")
+    own_id = unique_id(
+        guid, item.get("link") or "", origin.address, feed.get("link"), feed.get("title")
+    )
     details = (*bodies, item.get("title_detail") or {})
     stated = [item.get("language"), *(each.get("language") for each in details)]
     terms = (tag.get("label") or tag.get("term") for tag in item.get("tags", ()))
@@ -90,8 +91,12 @@ def _parts(item: Any, feed: Any, scope: str, origin: Origin) -> tuple[dict[str, 
         "caption": caption,
         "feed": feed.get("title"),
     }
-    has_captions = bool(caption) or "caption_title" in item
-    return parts, has_captions or not is_as_given or text != max(usual, key=len)
+    # Release 1.0 took the longest version, and let a caption replace a summary or a title.
+    longest = max(*usual, caption or "", key=len)
+    was_replaced = bool(caption) and len(usual) > 1 and text == usual[-1]
+    was_retitled = item.get("caption_title", parts["title"]) != parts["title"]
+    is_other = text != longest and bool(text or caption)
+    return parts, is_other or was_replaced or was_retitled or not is_as_given
 
 
 def _is_story(name: str) -> bool:

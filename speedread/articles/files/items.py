@@ -29,14 +29,12 @@ def feed_scope(address: object, *descriptions: object) -> str:
     return f"{digest[:_SCOPE_DIGITS]}:" if names else ""
 
 
-def unique_id(guid: str, scope: str, link: str) -> str:
-    """Put the feed's scope before an id that another feed may use too, such as `1001`.
-
-    For a feed that says nothing of itself, the site in the item's `link` stands in.
-    """
+def unique_id(guid: str, link: str, address: object, *descriptions: object) -> str:
+    """Put the scope of its feed before an id that another feed may use too, such as `1001`."""
     if not guid or _UNIQUE_EVERYWHERE.match(guid):
         return guid
-    return (scope or feed_scope(link.partition("//")[2].partition("/")[0])) + guid
+    site = link.partition("//")[2].partition("/")[0]
+    return feed_scope(address, *descriptions, site) + guid
 
 
 def fullest_story(versions: list[str]) -> tuple[str, bool]:
@@ -67,10 +65,10 @@ def json_item(
     is_json_feed = "jsonfeed" in str(wrapper.get("version")) or "feed_url" in wrapper
     if is_json_feed or origin.address:
         address = origin.address or wrapper.get("feed_url")
-        scope = feed_scope(address, wrapper.get("home_page_url"), wrapper.get("title"))
+        identity = (address, wrapper.get("home_page_url"), wrapper.get("title"))
         url = fields.part_of(item, "url")
         guid = fields.part_of(item, "id") or url
-        if (own_id := unique_id(guid, scope, url)) != guid:
+        if (own_id := unique_id(guid, url, *identity)) != guid:
             item[fields.name_of("id")] = own_id
             item.setdefault("guid", guid)
     reworked = is_json_feed and _choose_story(item, fields)

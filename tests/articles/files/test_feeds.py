@@ -96,7 +96,7 @@ def test_two_feeds_never_share_an_id(guid):
     for pair in (
         [article(rss(item, f"<link>{site}</link>")) for site in sites],
         [article(rss(item, f"<link>{sites[0]}</link><title>{title}</title>")) for title in "ab"],
-        [article(rss(f"{item}<link>{site}7</link>")) for site in sites],
+        [article(rss(f"{item}<link>{site}7</link>", "<title>News</title>")) for site in sites],
         [article(rss(item), f"{sites[0]}?feed={number}") for number in "12"],
         [article(json_feed(entry, home_page_url=site)) for site in sites],
         [article(json.dumps([entry]), site) for site in sites],
