@@ -6,7 +6,8 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-C_SOURCES = {"speedread.engines.window._layer": ["speedread/engines/window/kernels.c"]}
+KERNELS = Path("speedread/engines/window/kernels")
+C_SOURCES = {"speedread.engines.window._layer": sorted(map(Path.as_posix, KERNELS.glob("*.c")))}
 # No -march=native: the kernels choose AVX2 at run time, so a wheel runs on any processor.
 FLAGS = [] if os.name == "nt" else os.environ.get("SPEEDREAD_CFLAGS", "-O3 -g0").split()
 
@@ -17,6 +18,7 @@ def extension(source: Path) -> Extension:
         name,
         [source.as_posix(), *C_SOURCES.get(name, [])],
         include_dirs=[source.parent.as_posix()],
+        depends=sorted(map(Path.as_posix, source.parent.rglob("*.h"))),
         extra_compile_args=["-fwrapv", *FLAGS] if FLAGS else [],
     )
 

@@ -5,6 +5,7 @@ cimport cython
 
 @cython.final
 @cython.no_gc
+@cython.freelist(512)
 cdef class Entity:
     """A name found in a text: `text[start:end]`, its label, a confidence and its fullest form."""
 

@@ -5,24 +5,29 @@ from cpython.unicode cimport Py_UNICODE_ISALPHA
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from speedread.text._tokens cimport COMPOUND, PARAGRAPH_START, SENTENCE_START, Tokens, fold
+from speedread.text._tokens cimport (
+    COMPOUND,
+    PARAGRAPH_START,
+    SENTENCE_START,
+    Tokens,
+    fold,
+    next_flagged,
+)
 
 
 cpdef Tokens split_compounds(Tokens tokens):
     if tokens is None:
         raise TypeError("tokens must be Tokens, not None")
-    cdef Tokens finer = None
-    cdef Py_ssize_t i, copied = 0
-    for i in range(tokens.count):
-        if tokens.flags[i] & COMPOUND:
-            if finer is None:
-                finer = Tokens(tokens.text)
-                finer.reserve(tokens.count + tokens.count // 8)
-            copy(tokens, copied, i, finer)
-            add_parts(tokens, i, finer)
-            copied = i + 1
-    if finer is None:
+    cdef Py_ssize_t copied = 0, i = next_flagged(tokens, 0, tokens.count, COMPOUND)
+    if i == tokens.count:
         return tokens
+    cdef Tokens finer = Tokens(tokens.text)
+    finer.reserve(tokens.count + tokens.count // 8)
+    while i < tokens.count:
+        copy(tokens, copied, i, finer)
+        add_parts(tokens, i, finer)
+        copied = i + 1
+        i = next_flagged(tokens, copied, tokens.count, COMPOUND)
     copy(tokens, copied, tokens.count, finer)
     return finer
 

@@ -9,10 +9,7 @@ cdef enum:
 
 
 cdef inline Py_ssize_t next_line(Tokens tokens, Py_ssize_t i) noexcept:
-    i += 1
-    while i < tokens.count and not tokens.flags[i] & (LINE_START | PARAGRAPH_START):
-        i += 1
-    return i
+    return next_flagged(tokens, i + 1, tokens.count, LINE_START | PARAGRAPH_START)
 
 
 cdef inline Py_ssize_t length_of(Tokens tokens, Py_ssize_t first, Py_ssize_t stop) noexcept:

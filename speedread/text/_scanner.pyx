@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False
-"""One scan over a text. Plain words are settled as they are read; other chunks go to the rules."""
+"""One scan over a text. Plain tokens are settled as they are read; other chunks go to the rules."""
 
 cimport cython
 from cpython.unicode cimport (
@@ -11,6 +11,7 @@ from cpython.unicode cimport (
     PyUnicode_READ,
 )
 from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
 
 from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport (
@@ -24,6 +25,8 @@ from speedread.text._tokens cimport (
     fold,
     hash_seed,
     hash_step,
+    next_flagged,
+    short_token_hash,
 )
 
 from unicodedata import category
@@ -32,11 +35,7 @@ include "_characters.pxi"
 include "_words.pxi"
 include "_sentences.pxi"
 include "_lines.pxi"
-
-ctypedef fused code_unit:
-    uint8_t
-    uint16_t
-    uint32_t
+include "_plain.pxi"
 
 
 cdef inline bint is_ascii_letter(uint32_t c) noexcept:
@@ -45,17 +44,6 @@ cdef inline bint is_ascii_letter(uint32_t c) noexcept:
 
 cdef inline bint is_ascii_digit(uint32_t c) noexcept:
     return c - <uint32_t>c"0" < 10
-
-
-cdef inline void push(
-    Tokens tokens, Py_ssize_t start, Py_ssize_t end, uint64_t state, uint8_t flags
-) noexcept:
-    cdef Py_ssize_t slot = tokens.count
-    tokens.count = slot + 1
-    tokens.starts[slot] = start
-    tokens.ends[slot] = end
-    tokens.hashes[slot] = state
-    tokens.flags[slot] = flags
 
 
 cdef inline uint8_t after_breaks(uint8_t boundary, int breaks) noexcept:
@@ -77,7 +65,9 @@ cdef class Scanner:
     cdef object unbreakable_spans
     cdef bint ordinals
     cdef bint elision
-    cdef uint8_t maybe_fused[4096]  # By the hash's top bits: such a word must go to the rules.
+    cdef bint splits_s
+    # By a hash of a piece's first bytes: the ways in which it may be plain.
+    cdef uint8_t word_filter[1 << FILTER_BITS]
 
     def __cinit__(self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False):
         cdef View view
@@ -91,12 +81,21 @@ cdef class Scanner:
                 view = view_of(word)
                 key = caseless_hash(&view, 0, view.length)
                 self.roles.put(key, lookup(self.roles, key) | ROLES[role])
-        for word in words.get("fused", ()):
-            for form in (word, word.title(), word.upper()):
-                key = hash_seed()
-                for letter in form:
-                    key = hash_step(key, ord(letter))
-                self.maybe_fused[key >> 52] = True
+        self.splits_s = "'s" in words.get("clitics", ())
+        memset(self.word_filter, 0xFF, sizeof(self.word_filter))
+        letters = [chr(code) for code in range(256) if chr(code).isalpha()]
+        self.forbid(letters, WORD_THEN_STOP)
+        if ordinals:
+            self.forbid([*"0123456789", *[f"{number:02}" for number in range(100)]], WORD_THEN_STOP)
+        for role, listed in words.items():
+            if ROLES[role] & (KEEPS_STOP | FUSED):
+                self.forbid(listed, 0xFF if ROLES[role] == FUSED else WORD_THEN_STOP)
+
+    cdef int forbid(self, words, uint8_t ways) except -1:
+        for word in words:
+            first_bytes = int.from_bytes(word.encode("latin-1", "replace")[:8], "little")
+            self.word_filter[filter_slot(first_bytes)] &= ~ways
+        return 0
 
     def scan(self, text):
         if not isinstance(text, str):
@@ -107,112 +106,61 @@ cdef class Scanner:
         view.ordinals = self.ordinals
         view.elision = self.elision
         tokens.reserve(view.length // 4 + 16)
-        if view.width == 1:
-            scan_text(self, &view, <uint8_t*>view.data, tokens)
-        elif view.width == 2:
-            scan_text(self, &view, <uint16_t*>view.data, tokens)
-        else:
-            scan_text(self, &view, <uint32_t*>view.data, tokens)
+        scan_text(self, &view, tokens)
         mark_sentences(&view, tokens)
         return tokens
 
 
-cdef inline bint stands_alone(uint32_t c) noexcept:
-    """Whether c is a token whatever surrounds it, save within a number or a URL."""
-    return c in b',"()[]?!;' or c == 0x201C or c == 0x201D
-
-
-cdef inline bint is_plain_end(
-    View* view, code_unit* text, Py_ssize_t start, Py_ssize_t end
-) noexcept:
-    """Whether the ASCII letters from start to end are a token, with no need of the rules."""
-    cdef uint32_t c = text[end]
-    if c != c".":
-        return c == c"\n" or stands_alone(c)
-    c = text[end + 1]
-    if c != c" " and c != c"\n" and not stands_alone(c):
-        return False
-    return end - start > 1 and not roles_of(view, start, end) & KEEPS_STOP
-
-
-cdef int scan_text(Scanner scanner, View* view, code_unit* text, Tokens tokens) except -1:
-    # Python ends every string with a NUL, which stops the inner loops and may be read.
-    cdef Py_ssize_t i = 0, start, length = view.length
-    cdef uint32_t c, in_all, in_any
-    cdef uint64_t state
-    cdef uint8_t flags, boundary = SENTENCE_START | PARAGRAPH_START
-    while i < length:
-        if tokens.count == tokens.capacity:
-            tokens.reserve(2 * tokens.capacity)
-        c = text[i]
-        start = i
-        if is_ascii_letter(c):
-            flags = boundary | (0 if c & 0x20 else STARTS_UPPER)
-            state = hash_seed()
-            in_all = in_any = c
-            while is_ascii_letter(c):
-                state = hash_step(state, c)
-                in_all &= c
-                in_any |= c
-                i += 1
-                c = text[i]
-            flags |= (0 if in_all & 0x20 else HAS_UPPER) | (HAS_LOWER if in_any & 0x20 else 0)
-            if not scanner.maybe_fused[state >> 52] and (
-                c == c" " or is_plain_end(view, text, start, i)
-            ):
-                push(tokens, start, i, state, flags)
-                i += c == c" "
-                boundary = 0
-                continue
-        elif stands_alone(c) or (c == c"." and text[i + 1] in b' \n"'):
-            i += 1
-            flags = boundary | (MAY_END if c in b".?!" else 0)
-            push(tokens, start, i, hash_step(hash_seed(), fold(c)), flags)
-            i += text[i] == c" "
-            boundary = 0
-            continue
-        elif is_ascii_digit(c):
-            state = hash_seed()
-            while is_ascii_digit(c):
-                state = hash_step(state, c)
-                i += 1
-                c = text[i]
-            if c == c" ":
-                push(tokens, start, i, state, boundary)
-                i += 1
-                boundary = 0
-                continue
-        elif kind_of(c) & (SPACE | INVISIBLE):
-            i += 1
-            boundary = after_breaks(boundary, line_breaks(c, text[i]))
-            continue
-        i = scan_chunk(scanner, view, text, tokens, start, i, boundary)
-        i += text[i] == c" "
-        boundary = 0
+cdef int scan_text(Scanner scanner, View* view, Tokens tokens) except -1:
+    cdef Pieces pieces
+    cdef Cursor cursor = Cursor(0, 0, SENTENCE_START | PARAGRAPH_START)
+    cdef Py_ssize_t done
+    while cursor.first < view.length:
+        cut_pieces(view.data, view.width, cursor.first, view.length - cursor.first, &pieces)
+        cursor.piece = done = 0
+        while True:
+            if tokens.count + pieces.count - cursor.piece > tokens.capacity:
+                tokens.reserve(tokens.capacity + tokens.capacity // 2 + pieces.count)
+            take_plain(&pieces, &cursor, scanner.word_filter, tokens)
+            if cursor.piece == pieces.count:
+                break
+            if not take_joined(&pieces, &cursor, scanner.word_filter, scanner.splits_s, tokens):
+                done = take_other(scanner, view, &cursor, pieces.starts[cursor.piece], tokens)
+                while cursor.piece < pieces.count and pieces.starts[cursor.piece] < done:
+                    cursor.piece += 1
+        cursor.first += max(pieces.starts[pieces.count], done)
     return 0
 
 
-cdef Py_ssize_t scan_chunk(
-    Scanner scanner,
-    View* view,
-    code_unit* text,
-    Tokens tokens,
-    Py_ssize_t start,
-    Py_ssize_t end,
-    uint8_t boundary,
+cdef Py_ssize_t take_other(
+    Scanner scanner, View* view, Cursor* cursor, Py_ssize_t start, Tokens tokens
 ) except -1:
-    """Add the tokens from start to the next space, at end or later, and return its place."""
-    cdef Py_ssize_t first = tokens.count, done = start, left, right
+    """Take a space, or all up to the next space. Places count from the window's start."""
+    cdef Py_ssize_t i = cursor.first + start, first = tokens.count
+    cdef uint32_t c = raw_at(view, i)
+    if kind_of(c) & (SPACE | INVISIBLE):
+        cursor.boundary = after_breaks(cursor.boundary, line_breaks(c, raw_at(view, i + 1)))
+        return start + 1
+    i = scan_chunk(scanner, view, tokens, i)
+    tokens.flags[first] |= cursor.boundary
+    cursor.boundary = 0
+    return i - cursor.first
+
+
+cdef Py_ssize_t scan_chunk(Scanner scanner, View* view, Tokens tokens, Py_ssize_t start) except -1:
+    """Add the tokens from start to the next space, and return its place."""
+    cdef Py_ssize_t end = start, done = start, left, right
     cdef bint hard = False
-    cdef uint32_t c = text[end]
+    cdef uint32_t c = raw_at(view, end), following
     cdef uint8_t kind = kind_of(c)
     while kind != SPACE:
         end += 1
-        if kind == PICTURE or c == c"@" or (c == c":" and text[end] == c"/"):
+        following = raw_at(view, end)
+        if kind == PICTURE or c == c"@" or (c == c":" and following == c"/"):
             hard = True
-        elif c == c"." and is_ascii_letter(text[end]) and is_ascii_letter(text[end + 1]):
+        elif c == c"." and is_ascii_letter(following) and is_ascii_letter(raw_at(view, end + 1)):
             hard = True
-        c = text[end]
+        c = following
         kind = kind_of(c)
     if hard:
         for left, right in scanner.unbreakable_spans(tokens.text[start:end]):
@@ -220,7 +168,6 @@ cdef Py_ssize_t scan_chunk(
             done = start + right
             tokens.append(start + left, done, 0)
     split(view, tokens, done, end)
-    tokens.flags[first] |= boundary
     return end
 
 

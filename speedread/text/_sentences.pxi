@@ -138,26 +138,28 @@ cdef bint breaks_after(
 
 cdef void mark_sentences(View* view, Tokens tokens) noexcept:
     cdef uint8_t* flags = tokens.flags
-    cdef Py_ssize_t i, following, line = 0, width = UNMEASURED
-    cdef uint8_t seen = 0  # The flags of the sentence so far.
-    for i in range(tokens.count):
-        if flags[i] & (NOTES | SENTENCE_START):
-            if flags[i] & LINE_START and not flags[i] & SENTENCE_START:
-                if width == UNMEASURED:
-                    width = wrap_width(view, tokens, i)
-                if line_is_new_sentence(view, tokens, line, i, width):
-                    flags[i] |= SENTENCE_START
-            if flags[i] & (LINE_START | PARAGRAPH_START):
-                line = i
-                mark_list(tokens, i)
-            if flags[i] & SENTENCE_START:
-                seen = 0
-            if flags[i] & MAY_END:
-                following = i + 1
-                while following < tokens.count and closes(view, tokens, following):
-                    following += 1
-                if following < tokens.count and not flags[following] & SENTENCE_START:
-                    if breaks_after(view, tokens, i, following, (seen | flags[i]) & HAS_UPPER):
-                        flags[following] |= SENTENCE_START
-            flags[i] &= ~NOTES
-        seen |= flags[i]
+    cdef Py_ssize_t i = 0, count = tokens.count, following, line = 0, width = UNMEASURED
+    cdef Py_ssize_t capital = -1  # The first from the sentence's start on.
+    while i < count:
+        if flags[i] & LINE_START and not flags[i] & SENTENCE_START:
+            if width == UNMEASURED:
+                width = wrap_width(view, tokens, i)
+            if line_is_new_sentence(view, tokens, line, i, width):
+                flags[i] |= SENTENCE_START
+        if flags[i] & (LINE_START | PARAGRAPH_START):
+            line = i
+            mark_list(tokens, i)
+        if flags[i] & SENTENCE_START and capital < i:
+            capital = next_flagged(tokens, i, count, HAS_UPPER)
+        if flags[i] & MAY_END:
+            following = i + 1
+            while following < count and closes(view, tokens, following):
+                following += 1
+            if following < count and not flags[following] & SENTENCE_START:
+                if breaks_after(view, tokens, i, following, capital <= i):
+                    flags[following] |= SENTENCE_START
+        flags[i] &= ~NOTES
+        i += 1
+        # A wide read of a flag that was just written would stall.
+        if i < count and not flags[i] & (NOTES | SENTENCE_START):
+            i = next_flagged(tokens, i, count, NOTES | SENTENCE_START)

@@ -10,6 +10,34 @@ from cpython.unicode cimport (
     PyUnicode_READ,
 )
 
+cdef struct Hasher:
+    uint64_t state
+    uint64_t pending
+    size_t size
+
+cdef uint8_t[256] LATIN_CASES
+for code in range(256):
+    LATIN_CASES[code] = case_of(code)
+
+
+cdef uint8_t case_of(uint32_t c) noexcept:
+    if Py_UNICODE_ISUPPER(c):
+        return HAS_UPPER | STARTS_UPPER
+    return HAS_LOWER if Py_UNICODE_ISLOWER(c) else 0
+
+
+cdef inline void add_byte(Hasher* hasher, uint64_t byte) noexcept:
+    if hasher.size and not hasher.size & 7:
+        hasher.state, hasher.pending = hash_eight(hasher.state, hasher.pending), 0
+    hasher.pending |= byte << 8 * (hasher.size & 7)
+    hasher.size += 1
+
+
+cdef inline uint64_t finish(Hasher* hasher) noexcept:
+    """At least 16 bytes are hashed, so that a short token gets its `short_token_hash`."""
+    cdef uint64_t state = hash_eight(hasher.state, hasher.pending)
+    return state if hasher.size > 8 else hash_eight(state, 0)
+
 
 cdef void* resized(void* block, size_t size) except NULL:
     block = PyMem_Realloc(block, size)
@@ -31,11 +59,12 @@ cdef class Tokens:
         PyMem_Free(self.flags)
 
     cdef int reserve(self, Py_ssize_t capacity) except -1:
+        cdef size_t room = capacity + SPARE_TOKENS
         if capacity > self.capacity:
-            self.starts = <uint32_t*>resized(self.starts, capacity * sizeof(uint32_t))
-            self.ends = <uint32_t*>resized(self.ends, capacity * sizeof(uint32_t))
-            self.hashes = <uint64_t*>resized(self.hashes, capacity * sizeof(uint64_t))
-            self.flags = <uint8_t*>resized(self.flags, capacity)
+            self.starts = <uint32_t*>resized(self.starts, room * sizeof(uint32_t))
+            self.ends = <uint32_t*>resized(self.ends, room * sizeof(uint32_t))
+            self.hashes = <uint64_t*>resized(self.hashes, room * sizeof(uint64_t))
+            self.flags = <uint8_t*>resized(self.flags, room)
             self.capacity = capacity
         return 0
 
@@ -43,26 +72,28 @@ cdef class Tokens:
         """Add a token, working out its hash and case flags from the text."""
         cdef int kind = PyUnicode_KIND(self.text)
         cdef void* data = PyUnicode_DATA(self.text)
-        cdef uint64_t state = hash_seed()
-        cdef uint8_t flags = boundary
-        cdef bint first = True
+        cdef Hasher hasher = Hasher(hash_seed(), 0, 0)
+        cdef uint8_t flags = boundary, first = STARTS_UPPER, case
         cdef uint32_t c
         cdef Py_ssize_t i
+        cdef int shift
         if self.count == self.capacity:
             self.reserve(2 * self.capacity + 16)
         for i in range(start, end):
             c = fold(PyUnicode_READ(kind, data, i))
             if c == 0:
                 continue
-            state = hash_step(state, c)
-            if c"A" <= c <= c"Z" if c < 0x80 else Py_UNICODE_ISUPPER(c):
-                flags |= (HAS_UPPER | STARTS_UPPER) if first else HAS_UPPER
-            elif c"a" <= c <= c"z" if c < 0x80 else Py_UNICODE_ISLOWER(c):
-                flags |= HAS_LOWER
-            first = False
+            if c < 0x80 or 0xC0 <= c <= 0xFF:
+                add_byte(&hasher, c)
+            else:
+                for shift in range(0, 24, 6):
+                    add_byte(&hasher, 0x80 | c >> shift & 0x3F)
+            case = LATIN_CASES[c] if c <= 0xFF else case_of(c)
+            flags |= case & (first | HAS_UPPER | HAS_LOWER)
+            first = 0
         self.starts[self.count] = start
         self.ends[self.count] = end
-        self.hashes[self.count] = state
+        self.hashes[self.count] = finish(&hasher)
         self.flags[self.count] = flags
         self.count += 1
         return 0

@@ -1,10 +1,7 @@
 """Rules for the rare chunk of text that may hold a URL, an address, a handle or an emoji."""
 
+import re
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    import regex
 
 _LONGEST_CACHED = 200
 
@@ -16,26 +13,32 @@ _WORDLIKE_ENDINGS = (
     "jp kr br mx za ly gg de es it in us be at ie me to no se pl pt il ar is am"
 )
 
+# The blocks that hold emoji. Their other signs are tokens by themselves in any case.
+_PICTURES = (
+    "©®‼⁉™ℹⓂ〰〽㊗㊙\u2190-\u21ff\u2300-\u23ff\u25a0-\u2775\u2794-\u27bf\u2934\u2935\u2b00-\u2bff"
+    "\U0001f000-\U0001f0ff\U0001f10d-\U0001f1e5\U0001f200-\U0001f3fa\U0001f400-\U0001faff"
+)
+
 _PARTS = {
     "sure": "|".join(_SURE_ENDINGS.split()),
     "wordlike": "|".join(_WORDLIKE_ENDINGS.split()),
-    "alnum": r"\p{L}\p{N}",
-    "label": r"[\p{L}\p{N}]++ (?: -++ [\p{L}\p{N}]++ )*+",
-    "path": r"(?: [.,;:!?'’*]*+ (?: [\p{L}\p{N}_/\#@$%&=+~-]++ | \( [\w%,.-]*+ \) ) )++",
-    "emoji": r"\p{Extended_Pictographic} [\p{Emoji_Modifier}\uFE0F\U000E0020-\U000E007F]*+",
+    "alnum": r"[^\W_]",
+    "label": r"[^\W_]++ (?: -++ [^\W_]++ )*+",
+    "path": r"(?: [.,;:!?'’*]*+ (?: [\w/\#@$%&=+~-]++ | \( [\w%,.-]*+ \) ) )++",
+    "emoji": rf"[{_PICTURES}] [\U0001F3FB-\U0001F3FF\uFE0F\U000E0020-\U000E007F]*+",
 }
 
 # Each rule can start only at the head of a run and never backtracks far, so time stays linear.
 _RULES = r"""
-    (?<![{alnum}]) (?:
+    (?<!{alnum}) (?:
         (?i: (?:https?|ftp):// | www\. (?=\w) ) {path}
-      | (?<![\w.+%-]) (?=[{alnum}_]) [\w.+%-]++ @ {label} (?: \. {label} )++
-      | (?<![_@]) @ [{alnum}_]++
+      | (?<![\w.+%-]) (?=\w) [\w.+%-]++ @ {label} (?: \. {label} )++
+      | (?<![_@]) @ \w++
       | (?<!-) (?: {label} \. ){{1,5}} (?: (?i:{sure}) | (?<=\w\w\.) (?:{wordlike}) (?!-\w) )
-        (?![{alnum}]) (?: / {path} | - {label} )?
+        (?!{alnum}) (?: / {path} | - {label} )?
       | [0-9\#*] \uFE0F? \u20E3
     )
-  | (?=[^\0-\x7f]) (?: \p{{Regional_Indicator}}{{2}} | {emoji} (?: \u200D {emoji} )*+ )
+  | (?=[^\0-\x7f]) (?: [\U0001F1E6-\U0001F1FF]{{2}} | {emoji} (?: \u200D {emoji} )*+ )
 """
 
 
@@ -52,7 +55,5 @@ _cached_spans = lru_cache(maxsize=4096)(_spans)
 
 
 @cache
-def _pattern() -> "regex.Pattern[str]":
-    import regex  # Loading a model should not pay for this.
-
-    return regex.compile(_RULES.format(**_PARTS), regex.VERBOSE)
+def _pattern() -> re.Pattern[str]:
+    return re.compile(_RULES.format(**_PARTS), re.VERBOSE)

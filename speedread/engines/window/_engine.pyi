@@ -9,5 +9,8 @@ class WindowEngine:
     def kernels(self) -> str:
         """Which kernels run: by default the last of `kernel_names`."""
 
+    def activations(self, tokens: Tokens) -> dict[str, bytes]:
+        """By a layer's name, rows of its 16-bit outputs for some of the unsure tokens."""
+
     def find(self, tokens: Tokens) -> list[Entity]: ...
     def cache_stats(self) -> CacheStats: ...

@@ -1,15 +1,16 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
 """The window engine's pass over a document. docs/architecture.md describes the network.
 
-The GIL is held throughout, which is what lets threads share one engine and its buffers.
+The GIL is held throughout, which is what lets threads share one engine and its buffers. Lists grow
+by `items[count] = item; count += wanted`, as a branch there would often be guessed wrongly.
 """
 
 cimport cython
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from speedread._entity cimport Entity
 from speedread.engines.window._features cimport (
+    CONTINUES,
     MARGIN,
     MARK_BITS,
     PHRASE_WORDS,
@@ -17,26 +18,39 @@ from speedread.engines.window._features cimport (
     KeyTable,
     Stream,
     extend_phrase,
-    home,
+    fetch,
     lay_out,
     look_up,
+    mark_pair,
     mark_phrases,
     open_table,
 )
-from speedread.engines.window._layer cimport WEIGHT_BITS, Layer, Workspace, prefetch
-from speedread.engines.window._paths cimport Decoder
+from speedread.engines.window._layer cimport ONE, WEIGHT_BITS, Groups, Layer, Workspace, prefetch
+from speedread.engines.window._paths cimport Decoder, Unsure
 from speedread.engines.window._words cimport WordCache
 from speedread.text._compounds cimport split_compounds
-from speedread.text._tokens cimport SENTENCE_START, Tokens
+from speedread.text._tokens cimport SENTENCE_START, SPARE_TOKENS, Tokens
 
 from speedread.engines import CacheStats
 
 cdef enum:
     # A longer document is tagged in parts, which bounds the buffers.
     PART = 8192
-    PLACES = 2 * (PART + MARGIN)
-    BATCH = 16
-    ONE = 256
+    PLACES = 2 * (PART + MARGIN) + SPARE_TOKENS
+    BATCH = 32
+    # The second stage's layers each read the token before, the token, the next, and one part more.
+    PARTS = 4
+
+cdef enum:
+    # What is known of a place.
+    QUEUED = 1
+    UNSURE = 2
+
+# The inputs that stand for each byte of phrase marks.
+cdef int16_t[256][8] spread_bits
+for byte in range(256):
+    for bit in range(8):
+        spread_bits[byte][bit] = (byte >> bit & 1) * ONE
 
 
 @cython.final
@@ -45,32 +59,37 @@ cdef class WindowEngine:
     cdef WordCache cache
     cdef Decoder decoder
     cdef KeyTable phrases
-    cdef Layer gate, local, topic, document, tags
+    cdef Layer local, topic, document, tags
     cdef Py_ssize_t width, depth
     cdef bint splits_compounds
-    cdef double least_score
+    cdef bint sifts
 
     # One item for each place of the stream.
     cdef Stream stream
     cdef int32_t* entries
-    cdef int32_t* doubts
-    cdef int16_t* hidden
+    cdef uint8_t* states
+    cdef int32_t* turns  # Where it is in the queue.
     cdef uint32_t* marks
 
+    # One item for each place that the gate is asked about.
+    cdef int32_t* queue
+    cdef int32_t* doubts
+    cdef int16_t* hidden
+
     # One item for each unsure token.
-    cdef Py_ssize_t count
-    cdef int32_t* unsure
-    cdef int32_t* phrase_starts
+    cdef Unsure unsure
+    cdef int32_t* places
+    cdef uint8_t* reaches  # How many words from here on may be a phrase.
     cdef int32_t* groups
     cdef int16_t* vectors
-    cdef int16_t* scores
 
     # One item for each distinct stem among the unsure tokens.
     cdef int32_t* group_slots
     cdef uint64_t* group_stems
     cdef int32_t* group_sizes
-    cdef int32_t* group_sums
+    cdef Groups by_stem
 
+    cdef int16_t* zeros
     cdef int16_t* inputs
     cdef int16_t* outputs
     cdef int32_t* topic_bias
@@ -79,37 +98,46 @@ cdef class WindowEngine:
         cdef Workspace space = Workspace(model.arrays, kernels)
         self.workspace = space
         self.splits_compounds = model.settings.get("split_compounds", False)
-        self.least_score = model.settings.get("least_score", 0)
-        self.cache = WordCache(space, cache_words, PLACES)
+        self.sifts = "sieve" in model.settings
+        self.cache = WordCache(space, model.settings, cache_words, PLACES)
+        self.decoder = Decoder(space, model.labels, model.settings, PART)
         self.phrases = open_table(model.arrays["phrases"])
-        self.width = self.cache.width
-        self.gate = space.layer("gate", self.width, 1, False)
+        self.width = self.cache.windows.width
         self.local = space.layer("local", 3 * self.width + MARK_BITS, 0, True)
         self.depth = self.local.outputs
         self.document = space.layer("document", 4 * self.depth, 0, True)
         self.topic = space.layer("topic", self.depth, self.document.outputs, False)
-        self.decoder = Decoder(space, model.labels, model.settings, PART)
         self.tags = space.layer("tags", self.document.outputs, self.decoder.score_count, False)
+        self.local.parts = self.document.parts = PARTS
+        self.local.part_size, self.document.part_size = self.width, self.depth
 
         self.stream.tokens = <int32_t*>space.allocate(4 * PLACES)
         self.stream.words = <uint64_t*>space.allocate(8 * PLACES)
         self.stream.modes = <uint8_t*>space.allocate(PLACES)
         self.entries = <int32_t*>space.allocate(4 * PLACES)
+        self.states = <uint8_t*>space.allocate(PLACES)
+        self.turns = <int32_t*>space.allocate(4 * PLACES)
+        self.queue = <int32_t*>space.allocate(4 * PLACES)
         self.doubts = <int32_t*>space.allocate(4 * PLACES)
         self.hidden = <int16_t*>space.allocate(2 * PLACES * self.width)
         self.marks = <uint32_t*>space.allocate(4 * PLACES)
-        self.unsure = <int32_t*>space.allocate(4 * (PART + 1))
-        self.phrase_starts = <int32_t*>space.allocate(4 * PART)
+        self.unsure.tokens = <int32_t*>space.allocate(4 * PART)
+        self.unsure.follows = <uint8_t*>space.allocate(PART + 1)
+        self.unsure.stems = <uint64_t*>space.allocate(8 * PART)
+        self.unsure.scores = <int16_t*>space.allocate(2 * PART * self.tags.outputs)
+        self.places = <int32_t*>space.allocate(4 * (PART + PHRASE_WORDS))
+        self.reaches = <uint8_t*>space.allocate(PART)
         self.groups = <int32_t*>space.allocate(4 * PART)
         self.vectors = <int16_t*>space.allocate(2 * PART * self.depth)
-        self.scores = <int16_t*>space.allocate(2 * PART * self.tags.outputs)
-        self.group_slots = <int32_t*>space.allocate(4 * 2 * PART)
-        self.group_stems = <uint64_t*>space.allocate(8 * (PART + 1))
-        self.group_sizes = <int32_t*>space.allocate(4 * (PART + 1))
-        self.group_sums = <int32_t*>space.allocate(4 * (PART + 1) * self.depth)
-        self.inputs = <int16_t*>space.allocate(
-            2 * BATCH * max(self.local.inputs, self.document.inputs)
+        self.group_slots = <int32_t*>space.allocate(4 * 4 * PART)
+        self.group_stems = <uint64_t*>space.allocate(8 * (PART + 2))
+        self.group_sizes = <int32_t*>space.allocate(4 * (PART + 2))
+        self.by_stem = Groups(
+            self.depth, self.vectors, self.groups, self.group_sizes,
+            <int32_t*>space.allocate(4 * (PART + 1) * self.depth),
         )
+        self.zeros = <int16_t*>space.allocate(2 * self.depth)
+        self.inputs = <int16_t*>space.allocate(2 * BATCH * max(self.depth, <Py_ssize_t>MARK_BITS))
         self.outputs = <int16_t*>space.allocate(2 * BATCH * self.document.outputs)
         self.topic_bias = <int32_t*>space.allocate(4 * self.document.outputs)
 
@@ -120,121 +148,188 @@ cdef class WindowEngine:
     def cache_stats(self):
         return CacheStats(self.cache.hits, self.cache.misses)
 
+    def activations(self, Tokens tokens not None):
+        self.find(tokens)
+        cdef Py_ssize_t i, count = self.unsure.count if tokens.count else 0
+        cdef Py_ssize_t last_batch = count and (count - 1) % BATCH + 1
+        return {
+            "window": b"".join([
+                as_bytes(self.hidden + self.turns[self.places[i]] * self.width, self.width)
+                for i in range(count)
+            ]),
+            "local": as_bytes(self.vectors, count * self.depth),
+            "document": as_bytes(self.outputs, last_batch * self.document.outputs),
+        }
+
     def find(self, Tokens tokens not None):
         if self.splits_compounds:
             tokens = split_compounds(tokens)
-        # Parts and stretches are taken from the back, as Viterbi's paths are.
-        cdef list found = []
+        cdef list parts = [], found
         cdef Py_ssize_t first, stop = tokens.count
         while stop:
             first = start_of_last_part(tokens, stop)
+            # Making a list may run the garbage collector, and so let another thread in.
+            found = []
             lay_out(tokens, first, stop, &self.stream)
             self.cache.resolve(tokens, &self.stream, self.entries)
-            self.pick_unsure()
-            if self.count:
+            self.run_gate()
+            self.list_unsure()
+            if self.unsure.count:
                 self.match_phrases()
-                self.read_neighbours()
                 self.group_by_stem()
+                self.read_neighbours()
                 self.read_document()
-                self.decode(tokens, found)
+                self.decoder.decode(tokens, &self.unsure, found)
+            parts.append(found)
             stop = first
-        self.decoder.calibrate(found)
-        return [each for each in reversed(found) if (<Entity>each).score >= self.least_score]
+        return self.decoder.calibrated(parts[::-1])
 
-    cdef void pick_unsure(self) noexcept:
-        cdef Py_ssize_t place, count = 0
-        cdef long long threshold = -<long long>self.gate.bias[0]
-        self.workspace.kernels.sum_windows(
-            self.cache.vectors, self.entries, self.stream.length, self.width, self.gate.weights,
-            self.hidden, self.doubts,
-        )
-        for place in range(MARGIN, self.stream.length - MARGIN):
-            self.unsure[count] = <int32_t>place
-            count += (self.doubts[place] > threshold) & (self.stream.tokens[place] != SEPARATOR)
-        self.count = count
+    cdef void run_gate(self) noexcept:
+        """Ask the gate about each seed, and then about the neighbours of whatever is unsure."""
+        cdef Py_ssize_t i, place, done = 0, count = 0, stop
+        cdef uint8_t* states = self.states
+        cdef int32_t* queue = self.queue
+        cdef const int32_t* entries = self.entries
+        cdef const uint8_t* is_seed = self.cache.is_seed
+        cdef int64_t threshold = self.cache.gate_threshold
+        cdef uint8_t state, unsure
+        for place in range(self.stream.length):
+            state = states[place] = is_seed[entries[place]]
+            queue[count] = <int32_t>place
+            count += state
+        while done < count:
+            stop = count
+            self.workspace.kernels.sum_windows(
+                &self.cache.windows, entries, queue + done, stop - done,
+                self.hidden + done * self.width, self.doubts + done,
+            )
+            for i in range(done, stop):
+                place = queue[i]
+                self.turns[place] = <int32_t>i
+                prefetch(&self.cache.stems[entries[place]])
+                unsure = (self.doubts[i] > threshold) & (self.stream.tokens[place] != SEPARATOR)
+                states[place] = QUEUED + UNSURE * unsure
+                queue[count] = <int32_t>(place - 1)
+                count += unsure & ~states[place - 1]
+                states[place - 1] |= unsure
+                queue[count] = <int32_t>(place + 1)
+                count += unsure & ~states[place + 1]
+                states[place + 1] |= unsure
+            done = stop
 
     cdef inline uint64_t stem(self, Py_ssize_t place) noexcept:
         return self.cache.stems[self.entries[place]]
 
+    cdef void list_unsure(self) noexcept:
+        cdef Py_ssize_t i, place, previous = 0, count = 0
+        cdef const uint8_t* states = self.states
+        cdef int32_t* places = self.places
+        for place in range(self.stream.length):
+            places[count] = <int32_t>place
+            count += states[place] >> 1
+        for i in range(count):
+            place = places[i]
+            self.unsure.tokens[i] = self.stream.tokens[place]
+            self.unsure.follows[i] = place == previous + 1
+            self.unsure.stems[i] = self.stem(place)
+            previous = place
+        for i in range(count, count + PHRASE_WORDS):
+            places[i] = 2 * PLACES
+        self.unsure.follows[count] = False
+        self.unsure.count = count
+
+    cdef void group_by_stem(self) noexcept:
+        """Number the stems from 1, as group 0 sums them all and marks an empty slot."""
+        cdef Py_ssize_t i
+        cdef int32_t group, unused = 1
+        cdef uint64_t stem, index, mask = 1
+        cdef int32_t* slots = self.group_slots
+        while mask < <uint64_t>(4 * self.unsure.count - 1):
+            mask = 2 * mask + 1
+        memset(slots, 0, 4 * (mask + 1))
+        memset(self.group_sizes, 0, 4 * (self.unsure.count + 1))
+        for i in range(self.unsure.count):
+            stem = self.group_stems[0] = self.unsure.stems[i]
+            index = stem & mask
+            while self.group_stems[slots[index]] != stem:
+                index = (index + 1) & mask
+            group = slots[index] | unused & -<int32_t>(slots[index] == 0)
+            unused += group == unused
+            slots[index] = self.groups[i] = group
+            self.group_stems[group] = stem
+            self.group_sizes[group] += 1
+        memset(self.by_stem.sums, 0, 4 * unused * self.depth)
+
     cdef void match_phrases(self) noexcept:
         cdef uint64_t[PHRASE_WORDS] stems
         cdef uint64_t key
-        cdef Py_ssize_t i, word, place, left, starts = 0
+        cdef int32_t found
+        cdef int32_t* starts = self.queue
+        cdef Py_ssize_t n, i, word, place, count = 0, long_count = 0
         memset(self.marks, 0, 4 * self.stream.length)
-        for i in range(self.count):
-            place = self.unsure[i]
-            prefetch(home(&self.phrases, extend_phrase(self.stem(place), self.stem(place + 1))))
-        # Few pairs begin a phrase. Those that do get their longer phrases' memory fetched too.
-        for i in range(self.count):
-            place = self.unsure[i]
-            key = extend_phrase(self.stem(place), self.stem(place + 1))
-            if look_up(&self.phrases, key) > 0:
-                self.phrase_starts[starts] = <int32_t>place
-                starts += 1
-                for word in range(2, min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)):
-                    key = extend_phrase(key, self.stem(place + word))
-                    prefetch(home(&self.phrases, key))
-        for i in range(starts):
-            place = self.phrase_starts[i]
-            left = min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)
-            for word in range(left):
-                stems[word] = self.stem(place + word)
-            mark_phrases(&self.phrases, stems, left, &self.marks[place])
+        for i in range(self.unsure.count):
+            self.reaches[i] = self.reach(i)
+            starts[count] = <int32_t>i
+            count += self.reaches[i] > 1
+        for n in range(count):
+            fetch(&self.phrases, self.pair_at(self.places[starts[n]]))
+        for n in range(count):
+            i = starts[n]
+            found = max(look_up(&self.phrases, self.pair_at(self.places[i])), 0)
+            mark_pair(found, &self.marks[self.places[i]])
+            starts[long_count] = <int32_t>i
+            long_count += (found >= CONTINUES) & (self.reaches[i] > 2)
+        # Few pairs begin a longer phrase.
+        for n in range(long_count):
+            place = self.places[starts[n]]
+            key = self.pair_at(place)
+            for word in range(2, self.reaches[starts[n]]):
+                key = extend_phrase(key, self.stem(place + word))
+                fetch(&self.phrases, key)
+        for n in range(long_count):
+            i = starts[n]
+            for word in range(self.reaches[i]):
+                stems[word] = self.stem(self.places[i] + word)
+            mark_phrases(&self.phrases, stems, self.reaches[i], &self.marks[self.places[i]])
+
+    cdef inline uint64_t pair_at(self, Py_ssize_t place) noexcept:
+        return extend_phrase(self.stem(place), self.stem(place + 1))
+
+    cdef inline uint8_t reach(self, Py_ssize_t i) noexcept:
+        """With a sieve, a phrase is sought only as far as there are unsure tokens to end it."""
+        cdef Py_ssize_t ahead, distance, place = self.places[i], words = 1
+        if not self.sifts:
+            return min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)
+        for ahead in range(1, PHRASE_WORDS):
+            distance = self.places[i + ahead] - place
+            words = max(words, (distance + 1) * (distance <= min(ahead + 1, PHRASE_WORDS - 1)))
+        return words
 
     cdef void read_neighbours(self) noexcept:
-        cdef Py_ssize_t first, rows, row, bit, place, span = 3 * self.width
-        cdef int16_t* inputs
-        cdef uint32_t marks
-        for first in range(0, self.count, BATCH):
-            rows = min(self.count - first, <Py_ssize_t>BATCH)
+        cdef const int16_t* parts[PARTS * BATCH]
+        cdef Py_ssize_t first, rows, row, part, place, turn
+        cdef int16_t* marks
+        for first in range(0, self.unsure.count, BATCH):
+            rows = min(self.unsure.count - first, <Py_ssize_t>BATCH)
             for row in range(rows):
-                place = self.unsure[first + row]
-                inputs, marks = self.inputs + row * self.local.inputs, self.marks[place]
-                memcpy(inputs, self.hidden + (place - 1) * self.width, 2 * span)
-                memset(inputs + span, 0, 2 * MARK_BITS)
-                if marks:
-                    for bit in range(MARK_BITS):
-                        inputs[span + bit] = (marks >> bit & 1) * ONE
+                place = self.places[first + row]
+                for part in range(3):
+                    turn = self.turns[place - 1 + part]
+                    parts[PARTS * row + part] = self.hidden + turn * self.width
+                parts[PARTS * row + 3] = marks = self.inputs + row * MARK_BITS
+                for part in range(MARK_BITS // 8):
+                    memcpy(marks + 8 * part, spread_bits[self.marks[place] >> 8 * part & 0xFF], 16)
             self.workspace.kernels.apply(
-                &self.local, self.inputs, rows, self.vectors + first * self.depth
+                &self.local, parts, rows, self.vectors + first * self.depth
             )
-
-    cdef void group_by_stem(self) noexcept:
-        """Sum the vectors of each stem. Group 0 sums them all, and marks an empty slot."""
-        cdef Py_ssize_t i, unit, group, groups = 0, depth = self.depth
-        cdef uint64_t stem, index, mask = 1
-        cdef int32_t* total = self.group_sums
-        cdef int32_t* sums
-        cdef const int16_t* vector
-        while mask < <uint64_t>(2 * self.count - 1):
-            mask = 2 * mask + 1
-        memset(self.group_slots, 0, 4 * (mask + 1))
-        memset(total, 0, 4 * depth)
-        for i in range(self.count):
-            stem = self.stem(self.unsure[i])
-            index = stem & mask
-            while self.group_slots[index] and self.group_stems[self.group_slots[index]] != stem:
-                index = (index + 1) & mask
-            if not self.group_slots[index]:
-                groups += 1
-                self.group_slots[index] = <int32_t>groups
-                self.group_stems[groups] = stem
-                self.group_sizes[groups] = 0
-                memset(self.group_sums + groups * depth, 0, 4 * depth)
-            group = self.groups[i] = self.group_slots[index]
-            self.group_sizes[group] += 1
-            sums, vector = self.group_sums + group * depth, self.vectors + i * depth
-            for unit in range(depth):
-                sums[unit] += vector[unit]
-                total[unit] += vector[unit]
 
     cdef Layer with_topic(self) noexcept:
         """The document layer, with what the mean of all unsure tokens adds moved into its bias."""
         cdef Layer layer = self.document
         cdef Py_ssize_t unit
         for unit in range(self.depth):
-            self.inputs[unit] = <int16_t>(self.group_sums[unit] // self.count)
-        self.workspace.kernels.apply(&self.topic, self.inputs, 1, self.outputs)
+            self.inputs[unit] = <int16_t>(self.by_stem.sums[unit] // <int32_t>self.unsure.count)
+        self.workspace.apply_whole(&self.topic, self.inputs, 1, self.outputs)
         for unit in range(layer.outputs):
             self.topic_bias[unit] = <int32_t>(
                 <long long>layer.bias[unit] + self.outputs[unit] * (1 << WEIGHT_BITS)
@@ -243,46 +338,32 @@ cdef class WindowEngine:
         return layer
 
     cdef void read_document(self) noexcept:
+        """Read the vectors of each token and its neighbours, and of its stem's other mentions."""
+        cdef const int16_t* parts[PARTS * BATCH]
+        cdef const int16_t* choices[2]
+        cdef Py_ssize_t first, rows, row, i, depth = self.depth
+        self.workspace.kernels.sum_groups(&self.by_stem, self.unsure.count)
         cdef Layer layer = self.with_topic()
-        cdef Py_ssize_t first, rows, row
-        for first in range(0, self.count, BATCH):
-            rows = min(self.count - first, <Py_ssize_t>BATCH)
-            memset(self.inputs, 0, 2 * rows * layer.inputs)
+        choices[False] = self.zeros
+        for first in range(0, self.unsure.count, BATCH):
+            rows = min(self.unsure.count - first, <Py_ssize_t>BATCH)
+            self.workspace.kernels.mean_of_others(&self.by_stem, first, rows, self.inputs)
             for row in range(rows):
-                self.gather(first + row, self.inputs + row * layer.inputs)
-            self.workspace.kernels.apply(&layer, self.inputs, rows, self.outputs)
-            self.workspace.kernels.apply(
-                &self.tags, self.outputs, rows, self.scores + first * self.tags.outputs
+                i = first + row
+                choices[True] = self.vectors + (i - self.unsure.follows[i]) * depth
+                parts[PARTS * row] = choices[self.unsure.follows[i]]
+                parts[PARTS * row + 1] = self.vectors + i * depth
+                choices[True] = self.vectors + (i + 1) * depth
+                parts[PARTS * row + 2] = choices[self.unsure.follows[i + 1]]
+                parts[PARTS * row + 3] = self.inputs + row * depth
+            self.workspace.kernels.apply(&layer, parts, rows, self.outputs)
+            self.workspace.apply_whole(
+                &self.tags, self.outputs, rows, self.unsure.scores + first * self.tags.outputs
             )
 
-    cdef inline void gather(self, Py_ssize_t i, int16_t* inputs) noexcept:
-        """The vectors of the token before, this one, the next, and this stem's other mentions."""
-        cdef Py_ssize_t unit, depth = self.depth
-        cdef Py_ssize_t before = self.follows(i), after = i + 1 < self.count and self.follows(i + 1)
-        cdef const int16_t* vector = self.vectors + i * depth
-        cdef const int32_t* sums = self.group_sums + self.groups[i] * depth
-        cdef int32_t share, others = self.group_sizes[self.groups[i]] - 1
-        memcpy(
-            inputs + (1 - before) * depth, vector - before * depth, 2 * depth * (1 + before + after)
-        )
-        if others:
-            share = 65536 // others
-            for unit in range(depth):
-                inputs[3 * depth + unit] = <int16_t>((sums[unit] - vector[unit]) * share >> 16)
 
-    cdef inline bint follows(self, Py_ssize_t i) noexcept:
-        return i > 0 and self.unsure[i - 1] + 1 == self.unsure[i]
-
-    cdef int decode(self, Tokens tokens, list found) except -1:
-        cdef Py_ssize_t i, stop = self.count
-        for i in reversed(range(self.count)):
-            if not self.follows(i):
-                self.decoder.decode(
-                    tokens, self.stream.tokens[self.unsure[i]], stop - i,
-                    self.scores + i * self.tags.outputs, found,
-                )
-                stop = i
-        return 0
+cdef bytes as_bytes(const int16_t* numbers, Py_ssize_t count):
+    return (<const char*>numbers)[:2 * count]
 
 
 cdef Py_ssize_t start_of_last_part(Tokens tokens, Py_ssize_t stop) noexcept:

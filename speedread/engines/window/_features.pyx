@@ -14,24 +14,23 @@ from cpython.unicode cimport (
     PyUnicode_KIND,
     PyUnicode_READ,
 )
+from libc.string cimport memcpy, memset
 
 from speedread.text._tokens cimport (
     HAS_LOWER,
     HAS_UPPER,
     SENTENCE_START,
+    SPARE_TOKENS,
     STARTS_UPPER,
     fold,
     hash_seed,
+    next_flagged,
 )
 
 import unicodedata
 from collections import namedtuple
 
 import numpy as np
-
-cdef enum:
-    # How a sentence is cased. Capitals mean little or nothing outside NORMAL.
-    NORMAL, TITLE, UPPER, LOWER
 
 cdef enum:
     # A word's keys. The stem is the word in lower case, without accents, with 0 for each digit.
@@ -42,8 +41,6 @@ cdef enum:
     LONGEST_SHAPE = 8
     LONGEST_MINOR_WORD = 4  # Title Case may leave words such as "with" in lower case.
     ACCENTED_END = 0x250
-    PHRASE_KINDS = 8
-    CONTINUES = 1 << PHRASE_KINDS
 
 STEM_KEY, FORM_KEY, OUTLINE_KEY = STEM, FORM, OUTLINE
 LONGEST_PHRASE, PHRASE_CONTINUES = PHRASE_WORDS, CONTINUES
@@ -60,7 +57,7 @@ cdef KeyTable open_table(const uint64_t[::1] slots) except *:
     cdef Py_ssize_t size = slots.shape[0]
     if size < 3 or ~slots[size - 1] or not 0 < slots[0] < <uint64_t>min(size - 1, 1 << 31):
         raise ValueError("a key table is malformed")
-    return KeyTable(&slots[1], slots[0])
+    return KeyTable(&slots[1], slots[0], &slots[0] + size)
 
 
 cdef inline uint8_t casing_mode(Tokens tokens, Py_ssize_t first, Py_ssize_t stop) noexcept:
@@ -90,24 +87,36 @@ cdef inline void separate(Stream* stream, Py_ssize_t count) noexcept:
         stream.length += 1
 
 
+cdef inline void add_sentence(
+    Stream* stream, Tokens tokens, Py_ssize_t first, Py_ssize_t stop, uint8_t mode
+) noexcept:
+    """Copy in blocks of one size, which is quicker than to end exactly."""
+    cdef uint64_t[SPARE_TOKENS] words
+    cdef int32_t* numbers
+    cdef Py_ssize_t place = stream.length
+    cdef int i
+    stream.length += stop - first
+    while first < stop:
+        numbers = stream.tokens + place
+        for i in range(SPARE_TOKENS):
+            words[i] = tokens.hashes[first + i] + mode * 0x9E3779B97F4A7C15ULL
+        for i in range(SPARE_TOKENS):
+            numbers[i] = <int32_t>first + i
+        memcpy(stream.words + place, words, sizeof(words))
+        memset(stream.modes + place, mode, SPARE_TOKENS)
+        first += SPARE_TOKENS
+        place += SPARE_TOKENS
+
+
 cdef void lay_out(Tokens tokens, Py_ssize_t first, Py_ssize_t stop, Stream* stream) noexcept:
-    """Fill a stream that has room for 2 * (stop - first + MARGIN) places."""
-    cdef Py_ssize_t i, end, shift
-    cdef uint8_t mode
+    """Fill a stream that has room for 2 * (stop - first + MARGIN) + SPARE_TOKENS places."""
+    cdef Py_ssize_t end
     stream.length = 0
     stream.token_count = stop - first
     separate(stream, MARGIN)
     while first < stop:
-        end = first + 1
-        while end < stop and not tokens.flags[end] & SENTENCE_START:
-            end += 1
-        mode = casing_mode(tokens, first, end)
-        shift = stream.length - first
-        for i in range(first, end):
-            stream.tokens[shift + i] = <int32_t>i
-            stream.words[shift + i] = tokens.hashes[i] + mode * 0x9E3779B97F4A7C15ULL
-            stream.modes[shift + i] = mode
-        stream.length += end - first
+        end = next_flagged(tokens, first + 1, stop, SENTENCE_START)
+        add_sentence(stream, tokens, first, end, casing_mode(tokens, first, end))
         separate(stream, 1)
         first = end
     separate(stream, MARGIN - 1)
@@ -219,7 +228,7 @@ cdef void mark_phrases(
 
 
 def stream_of(Tokens tokens not None):
-    cdef Py_ssize_t i, room = 2 * (tokens.count + MARGIN)
+    cdef Py_ssize_t i, room = 2 * (tokens.count + MARGIN) + SPARE_TOKENS
     cdef int32_t[::1] places = np.empty(room, np.int32)
     cdef uint64_t[::1] words = np.empty(room, np.uint64)
     cdef uint8_t[::1] modes = np.empty(room, np.uint8)

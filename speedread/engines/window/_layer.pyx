@@ -10,8 +10,10 @@ cdef extern from "kernels.h":
     const Kernels* usable_kernels(int rank)
 
 cdef enum:
-    WIDEST_INPUT = 4096
-    CACHE_LINE = 64
+    BATCH = 32
+    HUGE_PAGE = 1 << 21
+
+STEP_OF_BYTES = BYTE_STEP
 
 
 def kernel_names():
@@ -33,9 +35,14 @@ cdef class Workspace:
         self.held = []
 
     cdef void* allocate(self, Py_ssize_t size) except NULL:
-        # NumPy asks for huge pages, which matter to the word cache. Untouched pages cost nothing.
+        # Untouched pages cost nothing.
         cdef uintptr_t start = <uintptr_t>self.address(np.zeros(size + CACHE_LINE, np.uint8))
         return <void*>(start + CACHE_LINE - start % CACHE_LINE)
+
+    cdef void* allocate_huge(self, Py_ssize_t size) except NULL:
+        """Memory that is read at random. NumPy asks for huge pages for an array as large as this."""
+        cdef uintptr_t start = <uintptr_t>self.allocate(size + 2 * HUGE_PAGE)
+        return <void*>(start + HUGE_PAGE - start % HUGE_PAGE)
 
     cdef const void* address(self, array) except NULL:
         array = np.ascontiguousarray(array)
@@ -61,7 +68,8 @@ cdef class Workspace:
         weights = np.concatenate([weights, np.zeros((padding, inputs), np.int16)])
         bias = np.concatenate([bias, np.zeros(padding, np.int32)])
         cdef Layer layer
-        layer.inputs = inputs
+        layer.inputs = layer.part_size = inputs
+        layer.parts = 1
         layer.outputs = outputs + padding
         layer.weights = <const int16_t*>self.address(weights)
         layer.packed = <const int16_t*>self.aligned(
@@ -70,3 +78,16 @@ cdef class Workspace:
         layer.bias = <const int32_t*>self.address(bias)
         layer.floor = 0 if relu else INT16_MIN
         return layer
+
+    cdef void apply_whole(
+        self, const Layer* layer, const int16_t* inputs, Py_ssize_t rows, int16_t* outputs
+    ) noexcept:
+        """Apply a layer to rows that lie one after another, each in one part."""
+        cdef const int16_t* parts[BATCH]
+        cdef Py_ssize_t first = 0, count, row
+        while first < rows:
+            count = min(rows - first, <Py_ssize_t>BATCH)
+            for row in range(count):
+                parts[row] = inputs + (first + row) * layer.inputs
+            self.kernels.apply(layer, parts, count, outputs + first * layer.outputs)
+            first += count

@@ -1,13 +1,9 @@
 cimport cython
-from libc.stdint cimport int8_t, int16_t, int32_t, uint64_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint64_t
 
 from speedread.engines.window._features cimport KeyTable, Stream
-from speedread.engines.window._layer cimport Layer, Workspace
+from speedread.engines.window._layer cimport Layer, Windows, Workspace
 from speedread.text._tokens cimport Tokens
-
-cdef packed struct Slot:
-    uint64_t word
-    int32_t entry
 
 
 @cython.final
@@ -15,21 +11,31 @@ cdef class WordCache:
     cdef Workspace workspace
     cdef KeyTable table
     cdef const int8_t* rows
+    cdef const int8_t* no_row
     cdef Py_ssize_t row_count
     cdef Layer word, window
-    cdef Py_ssize_t width
+    cdef int64_t gate_threshold
+    cdef int64_t sieve_thresholds[2]
 
-    cdef Py_ssize_t capacity, size
-    cdef Slot* slots
+    cdef Py_ssize_t capacity, size, entry_size
+    cdef uint64_t* slots
     cdef uint64_t slot_mask
-    cdef int16_t* vectors
+    cdef Py_ssize_t hits, misses
+
+    # One item for each entry.
+    cdef Windows windows
     cdef uint64_t* stems
+    cdef uint8_t* is_seed
+
     cdef int32_t* missed
     cdef int16_t* sums
     cdef int16_t* activations
-    cdef Py_ssize_t hits, misses
+    cdef int16_t* projected
+    cdef int16_t* hidden
 
     cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept
-    cdef void compute(
-        self, Tokens tokens, const Stream* stream, int32_t* places, int count, Py_ssize_t entry
+    cdef void compute(self, Tokens tokens, const Stream* stream, Py_ssize_t count) noexcept
+    cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept
+    cdef void sift(
+        self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry
     ) noexcept

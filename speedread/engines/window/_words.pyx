@@ -2,24 +2,37 @@
 """The bounded cache of what each word adds to the hidden layer from each window position."""
 
 cimport cython
-from libc.string cimport memset
+from libc.stdint cimport INT64_MIN
+from libc.string cimport memcpy, memset
 
 from speedread.engines.window._features cimport (
     KEY_COUNT,
+    NORMAL,
     SEPARATOR,
     describe,
-    home,
+    fetch,
     look_up,
     open_table,
 )
-from speedread.engines.window._layer cimport LANES, WINDOW, prefetch
+from speedread.engines.window._layer cimport CACHE_LINE, LANES, ONE, WEIGHT_BITS, WINDOW, prefetch
 
 import numpy as np
 
 cdef enum:
-    BATCH = 16
-    LOOK_AHEAD = 24
-    ROW_SHIFT = 3  # Sums of int8 rows are scaled up to use more of the int16 range.
+    BATCH = 32
+    LOOK_AHEAD = 48
+    # A slot holds a word's hash with an entry's number in its low bits, which chose the slot.
+    ENTRY_MASK = (1 << 20) - 1
+    # Entry 0 marks an empty slot, and every stream begins with a separator.
+    SEPARATOR_ENTRY = 1
+    # Two separators between lone words keep them out of each other's windows.
+    LONE_STEP = WINDOW // 2 + 1
+
+
+cdef int64_t as_doubt(double log_odds) except? -1:
+    if not abs(log_odds) < 1e3:
+        raise ValueError("the sieve is out of range")
+    return <int64_t>(log_odds * (ONE << WEIGHT_BITS))
 
 
 @cython.final
@@ -29,86 +42,135 @@ cdef class WordCache:
     A full cache is emptied. That costs what a cold start costs, and needs no bookkeeping per hit.
     """
 
-    def __cinit__(self, Workspace workspace not None, Py_ssize_t capacity, Py_ssize_t most_places):
+    def __cinit__(
+        self, Workspace workspace not None, settings, Py_ssize_t capacity, Py_ssize_t most_places
+    ):
         rows = workspace.arrays["rows"]
         if rows.dtype != np.int8 or rows.ndim != 2 or not rows.size:
             raise ValueError("the word rows have the wrong shape or type")
         self.workspace = workspace
         self.table = open_table(workspace.arrays["words"])
         self.rows = <const int8_t*>workspace.address(rows)
+        self.no_row = <const int8_t*>workspace.allocate(rows.shape[1])
         self.row_count = len(rows)
         self.word = workspace.layer("word", rows.shape[1], 0, True)
         self.window = workspace.layer("window", self.word.outputs, 0, False)
         if self.window.outputs % (WINDOW * LANES):
             raise ValueError("the layer 'window' has the wrong shape")
-        self.width = self.window.outputs // WINDOW
+        self.windows.width = self.window.outputs // WINDOW
+        cdef Layer gate = workspace.layer("gate", self.windows.width, 1, False)
+        self.windows.gate = gate.weights
+        self.gate_threshold = -<int64_t>gate.bias[0]
+        self.sieve_thresholds[0] = self.sieve_thresholds[1] = INT64_MIN
+        if "sieve" in settings:
+            ordinary, caseless = settings["sieve"]
+            self.sieve_thresholds[0] = self.gate_threshold + as_doubt(ordinary)
+            self.sieve_thresholds[1] = self.gate_threshold + as_doubt(caseless)
 
-        self.capacity = max(capacity, most_places)
+        self.capacity = min(max(capacity, most_places), <Py_ssize_t>ENTRY_MASK)
         self.slot_mask = (1 << int(2 * self.capacity - 1).bit_length()) - 1
-        self.slots = <Slot*>workspace.allocate((self.slot_mask + 1) * sizeof(Slot))
-        self.vectors = <int16_t*>workspace.allocate(2 * (self.capacity + 1) * self.window.outputs)
-        self.stems = <uint64_t*>workspace.allocate(8 * (self.capacity + 1))
+        self.windows.number_size = 1 if settings.get("byte_vectors") else 2
+        self.entry_size = self.windows.number_size * self.window.outputs
+        # One block with the vectors last, so that only its last huge page is partly used.
+        cdef Py_ssize_t entries = (self.capacity // CACHE_LINE + 1) * CACHE_LINE
+        self.slots = <uint64_t*>workspace.allocate_huge(
+            8 * (self.slot_mask + 1) + (8 + 1 + self.entry_size) * entries
+        )
+        self.stems = self.slots + self.slot_mask + 1
+        self.is_seed = <uint8_t*>(self.stems + entries)
+        self.windows.vectors = <char*>(self.is_seed + entries)
         self.missed = <int32_t*>workspace.allocate(4 * most_places)
         self.sums = <int16_t*>workspace.allocate(2 * BATCH * self.word.inputs)
         self.activations = <int16_t*>workspace.allocate(2 * BATCH * self.word.outputs)
+        self.projected = <int16_t*>workspace.allocate(2 * BATCH * self.window.outputs)
+        self.hidden = <int16_t*>workspace.allocate(2 * BATCH * self.windows.width)
 
     cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept:
-        """Give each place its word's entry. Entry 0 is not used: it marks an empty slot."""
-        cdef Py_ssize_t place, done, count = 0, missed_tokens = 0
-        cdef uint64_t word, index, mask = self.slot_mask
-        cdef Slot* slots = self.slots
+        """Give each place its word's entry, and compute those that are new."""
+        cdef Py_ssize_t place, i, strays = 0, count = 0, missed_tokens = 0, length = stream.length
+        cdef uint64_t word, slot, index, mask = self.slot_mask
+        cdef uint64_t* slots = self.slots
+        cdef int32_t* missed = self.missed
+        cdef const uint64_t* words = stream.words
         if self.size + stream.length > self.capacity:
-            memset(slots, 0, (mask + 1) * sizeof(Slot))
+            memset(slots, 0, 8 * (mask + 1))
             self.size = 0
-        for place in range(stream.length):
-            if place + LOOK_AHEAD < stream.length:
-                prefetch(&slots[stream.words[place + LOOK_AHEAD] & mask])
-            word = stream.words[place]
-            index = word & mask
-            while slots[index].entry and slots[index].word != word:
+        # Nearly every word is in its home slot, so the others are left to a second pass.
+        for place in range(length):
+            prefetch(&slots[words[min(place + LOOK_AHEAD, length - 1)] & mask])
+            slot = slots[words[place] & mask]
+            entries[place] = <int32_t>(slot & ENTRY_MASK)
+            missed[strays] = <int32_t>place
+            strays += (slot ^ (words[place] & ~<uint64_t>ENTRY_MASK)) - 1 >= ENTRY_MASK
+        for i in range(strays):
+            place = missed[i]
+            index, word = words[place] & mask, words[place] & ~<uint64_t>ENTRY_MASK
+            while slots[index] and slots[index] ^ word > ENTRY_MASK:
                 index = (index + 1) & mask
-            if not slots[index].entry:
-                self.missed[count] = <int32_t>place
+            if not slots[index]:
+                missed[count] = <int32_t>place
                 count += 1
                 missed_tokens += stream.tokens[place] != SEPARATOR
-                slots[index] = Slot(word, <int32_t>(self.size + count))
-            entries[place] = slots[index].entry
-        for done in range(0, count, BATCH):
-            self.compute(
-                tokens, stream, &self.missed[done], min(count - done, <Py_ssize_t>BATCH),
-                self.size + 1 + done,
-            )
+                slots[index] = word | <uint64_t>(self.size + count)
+            entries[place] = <int32_t>(slots[index] & ENTRY_MASK)
+        self.compute(tokens, stream, count)
         self.size += count
         self.misses += missed_tokens
         self.hits += stream.token_count - missed_tokens
 
-    cdef void compute(
-        self, Tokens tokens, const Stream* stream, int32_t* places, int count, Py_ssize_t entry
-    ) noexcept:
-        # Three passes, so that the table's and the rows' memory arrives while other work is done.
+    cdef void compute(self, Tokens tokens, const Stream* stream, Py_ssize_t count) noexcept:
+        # Separate passes, so that the table's and the rows' memory arrives during other work.
         cdef uint64_t[BATCH * KEY_COUNT] keys
+        cdef int32_t[BATCH * KEY_COUNT] present
         cdef const int8_t* found[BATCH * KEY_COUNT]
-        cdef Py_ssize_t i, unit, size = self.word.inputs
+        cdef Py_ssize_t done, size, entry, i, key, key_count, offset
         cdef int32_t row, place
-        cdef int16_t* sums
-        cdef const int8_t* numbers
+        for done in range(0, count, BATCH):
+            size, entry, key_count = min(count - done, <Py_ssize_t>BATCH), self.size + 1 + done, 0
+            for i in range(size):
+                place = self.missed[done + i]
+                describe(tokens, stream.tokens[place], stream.modes[place], &keys[i * KEY_COUNT])
+                self.stems[entry + i] = keys[i * KEY_COUNT]
+                for offset in range(0, self.entry_size, CACHE_LINE):
+                    prefetch(self.windows.vectors + (entry + i) * self.entry_size + offset)
+                for key in range(i * KEY_COUNT, (i + 1) * KEY_COUNT):
+                    fetch(&self.table, keys[key])
+                    found[key] = self.no_row
+                    present[key_count] = <int32_t>key
+                    key_count += keys[key] != 0
+            for i in range(key_count):
+                row = look_up(&self.table, keys[present[i]])
+                if 0 <= row < self.row_count:
+                    found[present[i]] = self.rows + row * self.word.inputs
+                    prefetch(found[present[i]])
+            self.project(found, size, entry)
+            self.sift(stream, &self.missed[done], size, entry)
+
+    cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept:
+        cdef char* out = self.windows.vectors + entry * self.entry_size
+        self.workspace.kernels.sum_rows(rows, count, KEY_COUNT, self.word.inputs, self.sums)
+        self.workspace.apply_whole(&self.word, self.sums, count, self.activations)
+        self.workspace.apply_whole(&self.window, self.activations, count, self.projected)
+        if self.windows.number_size == 1:
+            self.workspace.kernels.to_bytes(self.projected, count * self.entry_size, <int8_t*>out)
+        else:
+            memcpy(out, self.projected, count * self.entry_size)
+
+    cdef void sift(
+        self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry
+    ) noexcept:
+        """A seed is a word that the gate would have some doubt of, were it a sentence by itself."""
+        cdef int32_t[LONE_STEP * BATCH + WINDOW] entries
+        cdef int32_t[BATCH] lone, doubts
+        cdef Py_ssize_t i
+        for i in range(LONE_STEP * count + WINDOW):
+            entries[i] = SEPARATOR_ENTRY
         for i in range(count):
-            place = places[i]
-            describe(tokens, stream.tokens[place], stream.modes[place], &keys[i * KEY_COUNT])
-            self.stems[entry + i] = keys[i * KEY_COUNT]
-            for unit in range(KEY_COUNT):
-                prefetch(home(&self.table, keys[i * KEY_COUNT + unit]))
-        for i in range(count * KEY_COUNT):
-            row = look_up(&self.table, keys[i]) if keys[i] else -1
-            found[i] = self.rows + row * size if 0 <= row < self.row_count else NULL
-            prefetch(found[i])
-        memset(self.sums, 0, 2 * count * size)
-        for i in range(count * KEY_COUNT):
-            numbers, sums = found[i], self.sums + i // KEY_COUNT * size
-            if numbers != NULL:
-                for unit in range(size):
-                    sums[unit] += numbers[unit] * (1 << ROW_SHIFT)
-        self.workspace.kernels.apply(&self.word, self.sums, count, self.activations)
-        self.workspace.kernels.apply(
-            &self.window, self.activations, count, self.vectors + entry * self.window.outputs
-        )
+            lone[i] = <int32_t>(LONE_STEP * i + WINDOW // 2)
+            entries[lone[i]] = <int32_t>(entry + i)
+        self.workspace.kernels.sum_windows(&self.windows, entries, lone, count, self.hidden, doubts)
+        for i in range(count):
+            self.is_seed[entry + i] = (
+                doubts[i] > self.sieve_thresholds[stream.modes[places[i]] != NORMAL]
+            )
+        self.is_seed[SEPARATOR_ENTRY] = False

@@ -9,16 +9,28 @@
 #define WEIGHT_BITS 10
 #define WINDOW 5
 #define LANES 16
+#define WIDEST_INPUT 4096
+#define CACHE_LINE 64
+/* An activation kept as a byte counts in these steps. */
+#define BYTE_SHIFT 5
+#define BYTE_STEP (1 << BYTE_SHIFT)
+/* Odds are tabulated for score gaps of up to 16 either way, in steps of 1/32. */
+#define GAP_SHIFT 3
+#define GAP_STEPS 512
 
 #if defined(__GNUC__)
 #define prefetch(address) __builtin_prefetch(address)
+#define INLINE static inline __attribute__((always_inline))
 #else
 #define prefetch(address) ((void)0)
+#define INLINE static inline
 #endif
 
 typedef struct {
     /* Both are multiples of LANES. */
     ptrdiff_t inputs, outputs;
+    /* A row of inputs comes in so many parts. All but the last have `part_size` numbers. */
+    ptrdiff_t parts, part_size;
     /* [outputs][inputs] */
     const int16_t *weights;
     /* The same numbers as [inputs / 2][outputs][2] */
@@ -28,12 +40,43 @@ typedef struct {
     int16_t floor;
 } Layer;
 
+/* What each word adds to the hidden layer from each position, and the gate that reads the sum. */
 typedef struct {
-    void (*apply)(const Layer *layer, const int16_t *in, ptrdiff_t rows, int16_t *out);
-    /* For each place with a full window, sum what its five words add to the hidden layer, apply
-     * a ReLU, and take the dot product with `gate`. A word's vectors are [WINDOW][width]. */
-    void (*sum_windows)(const int16_t *vectors, const int32_t *entries, ptrdiff_t places,
-                        ptrdiff_t width, const int16_t *gate, int16_t *hidden, int32_t *doubts);
+    ptrdiff_t width;
+    /* [entries][WINDOW][width], as numbers of one or two bytes */
+    char *vectors;
+    int number_size;
+    const int16_t *gate;
+} Windows;
+
+/* The vectors of some tokens, each in a group. */
+typedef struct {
+    ptrdiff_t depth;
+    const int16_t *vectors;
+    const int32_t *groups;
+    const int32_t *sizes;
+    int32_t *sums;
+} Groups;
+
+typedef struct {
+    /* `parts` has the layer's count of pointers for each row. */
+    void (*apply)(const Layer *layer, const int16_t *const *parts, ptrdiff_t rows, int16_t *out);
+    /* For each of `count` words, the sum of its `each` rows, times 8 to use more of the range. */
+    void (*sum_rows)(const int8_t *const *rows, ptrdiff_t count, ptrdiff_t each, ptrdiff_t size,
+                     int16_t *sums);
+    /* Round activations to bytes, holding them to that range. */
+    void (*to_bytes)(const int16_t *numbers, ptrdiff_t count, int8_t *bytes);
+    /* For each listed place, sum what its five words add and apply a ReLU. That goes to the
+     * next row of `hidden`, and its dot product with the gate to the next of `doubts`. */
+    void (*sum_windows)(const Windows *windows, const int32_t *entries, const int32_t *places,
+                        ptrdiff_t count, int16_t *hidden, int32_t *doubts);
+    /* Add each token's vector to its group's sums, and to those of group 0. */
+    void (*sum_groups)(const Groups *groups, ptrdiff_t count);
+    /* For each token from `first` on, the mean of the rest of its group, or zeros. */
+    void (*mean_of_others)(const Groups *groups, ptrdiff_t first, ptrdiff_t count, int16_t *means);
+    /* How far each of a token's scores lies above that of its tag, as an index to tabulated odds. */
+    void (*gap_steps)(const int16_t *scores, ptrdiff_t stride, const int32_t *tags, ptrdiff_t count,
+                      int16_t *steps);
     const char *name;
 } Kernels;
 

@@ -16,22 +16,29 @@ from speedread.text import Tokenizer, split_compounds
 from speedread.training.example import Example, Span
 from speedread.training.knowledge import Knowledge, phrase_entries, word_keys
 from tests.engines.window import oracle
+from tests.engines.window.support import needed
 from tests.texts import ARTICLE, any_text
 
 MODEL = read_model(locate("en"))
 FAST = load_engine(MODEL)
-UNFILTERED = load_engine(replace(MODEL, settings={"calibration": MODEL.settings["calibration"]}))
+PLAIN = replace(MODEL, settings=needed(MODEL))
+SIFTING = replace(MODEL, settings={**needed(MODEL), "byte_vectors": True, "sieve": [-1.0, 0.5]})
+UNFILTERED = load_engine(PLAIN)
+ENGINES = [(PLAIN, UNFILTERED), (SIFTING, load_engine(SIFTING))]
 tokenize = Tokenizer("en")
 
 
-@given(any_text)
-@example(ARTICLE)
+@pytest.mark.parametrize(("model", "engine"), ENGINES, ids=["plain", "sifting"])
+@given(text=any_text)
+@example(text=ARTICLE)
+@example(text=ARTICLE.lower())
+@example(text="The Bank of the West and the Museum of Modern Art in New York City close")
 @settings(deadline=None)
-def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(text):
+def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(model, engine, text):
     tokens = tokenize(text)
-    entities = UNFILTERED.find(tokens)
+    entities = engine.find(tokens)
     found = Example(tokens, [Span(each.start, each.end, each.label) for each in entities])
-    best, scores = oracle.best_total(MODEL, tokens)
+    best, scores = oracle.best_total(model, tokens)
     tags = found.bilou_tags()
     assert sum(row[tag] for row, tag in zip(scores, tags, strict=True)) == best
 
@@ -50,7 +57,7 @@ def test_entities_below_the_models_least_score_are_left_out():
     tokens = tokenize(ARTICLE)
     every = UNFILTERED.find(tokens)
     floor = sorted(each.score for each in every)[len(every) // 2]
-    settings = {"calibration": MODEL.settings["calibration"], "least_score": floor}
+    settings = {**PLAIN.settings, "least_score": floor}
     sure = load_engine(replace(MODEL, settings=settings)).find(tokens)
     assert sure == [each for each in every if each.score >= floor] != every
 
@@ -79,6 +86,41 @@ def test_an_entity_gets_the_kind_whose_scores_sum_highest():
     assert len({each.kind for each in entities}) > 1
 
 
+def labels_by_name(entities):
+    labels = {}
+    for each in entities:
+        labels.setdefault(each.text.lower(), set()).add(each.label)
+    return labels
+
+
+def test_agreeing_changes_only_labels_and_only_within_its_margin():
+    """Random tag scores dispute most names."""
+    weights = np.random.default_rng(0).integers(-300, 300, MODEL.arrays["tags.weight"].shape)
+    model = replace(PLAIN, arrays={**MODEL.arrays, "tags.weight": weights.astype(np.int16)})
+    tokens = tokenize(f"{ARTICLE}\n\n{ARTICLE.upper()}\n\n{ARTICLE.lower()}")
+    free, nudged, forced = (
+        load_engine(replace(model, settings={**model.settings, "agree": margin})).find(tokens)
+        for margin in (0, 2, 1000)
+    )
+    disputes = [
+        sum(len(labels) > 1 for labels in labels_by_name(found).values())
+        for found in (free, nudged, forced)
+    ]
+    assert disputes[0] > disputes[1] > disputes[2] == 0
+    assert [(each.start, each.end) for each in forced] == [(each.start, each.end) for each in free]
+    for name, labels in labels_by_name(free).items():
+        assert len(labels) > 1 or labels_by_name(forced)[name] == labels
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [{"sieve": [1]}, {"sieve": [0, 1e9]}, {"agree": "yes"}, {"kinds": {"FOOD": ["fruit"]}}],
+)
+def test_a_setting_that_does_not_fit_is_refused(setting):
+    with pytest.raises(ModelError, match="does not fit its engine"):
+        load_engine(replace(MODEL, settings={**MODEL.settings, **setting}))
+
+
 def test_no_entity_is_a_joint_or_begins_with_one():
     """This model takes every token for an entity of its own."""
     tags = np.zeros_like(MODEL.arrays["tags.bias"])
@@ -90,7 +132,7 @@ def test_no_entity_is_a_joint_or_begins_with_one():
         "tags.weight": MODEL.arrays["tags.weight"] * 0,
         "tags.bias": tags,
     }
-    settings = {"calibration": [1, 0, 0], "split_compounds": True}
+    settings = {**PLAIN.settings, "split_compounds": True}
     engine = load_engine(replace(MODEL, arrays=arrays, settings=settings))
     assert [each.text for each in engine.find(tokenize("ex-co-op"))] == ["ex", "co", "op"]
 

@@ -1,3 +1,4 @@
+import platform
 from dataclasses import replace
 from functools import cache
 
@@ -15,9 +16,10 @@ from tests.texts import ARTICLE, any_text
 
 MODEL = read_model(locate("en"))
 tokenize = Tokenizer("en")
+VECTOR_KERNELS = ["neon"] if platform.machine() in ("aarch64", "arm64") else ["avx2", "avx512"]
 
 
-@pytest.fixture(scope="module", params=["avx2", "avx512"])
+@pytest.fixture(scope="module", params=VECTOR_KERNELS)
 def kernels(request):
     if request.param not in kernel_names():
         pytest.skip(f"this processor has no {request.param}")
@@ -31,7 +33,7 @@ def english(kernels):
     return engine
 
 
-def random_model(word, width, depth, document, largest):
+def random_model(word, width, depth, document, largest, byte_vectors):
     random = np.random.default_rng(0)
     arrays = dict(MODEL.arrays)
     shapes = {
@@ -47,11 +49,13 @@ def random_model(word, width, depth, document, largest):
         arrays[f"{name}.weight"] = random.integers(-largest, largest, shape, np.int16)
         arrays[f"{name}.bias"] = random.integers(-(1 << 16), 1 << 16, shape[0], np.int32)
     arrays["gate.bias"] = np.array([1 << 30], np.int32)
-    return replace(MODEL, arrays=arrays, settings={"calibration": [1, 0, 0]})
+    return replace(
+        MODEL, arrays=arrays, settings={"calibration": [1, 0, 0], "byte_vectors": byte_vectors}
+    )
 
 
 def test_the_fastest_kernels_are_the_default():
-    assert kernel_names() == ["portable", "avx2", "avx512"][: len(kernel_names())]
+    assert kernel_names() == ["portable", *VECTOR_KERNELS][: len(kernel_names())]
     assert load_engine(MODEL).kernels == kernel_names()[-1]
 
 
@@ -68,9 +72,12 @@ def test_kernels_give_the_portable_results(kernels, text):
 
 
 @pytest.mark.parametrize("largest", [300, 32768], ids=["ordinary", "overflowing"])
-@pytest.mark.parametrize("sizes", [(96, 64, 64, 64), (16, 16, 16, 16), (176, 48, 112, 80)])
-def test_kernels_agree_on_layers_of_any_size(kernels, sizes, largest):
-    model = random_model(*sizes, largest)
+@pytest.mark.parametrize(
+    "sizes", [(96, 64, 64, 64), (16, 16, 16, 16), (176, 48, 112, 80), (48, 32, 48, 48)]
+)
+@pytest.mark.parametrize("byte_vectors", [False, True])
+def test_kernels_agree_on_layers_of_any_size(kernels, sizes, largest, byte_vectors):
+    model = random_model(*sizes, largest, byte_vectors)
     fast, portable = (
         WindowEngine(model, cache_words=0, kernels=each).find(tokenize(ARTICLE))
         for each in (kernels, "portable")

@@ -7,16 +7,16 @@ from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from speedread.text._table cimport HashTable, lookup
-from speedread.text._tokens cimport SENTENCE_START, Tokens, fold, hash_seed, hash_step
+from speedread.text._tokens cimport SENTENCE_START, Tokens, fold, short_token_hash
 
 cdef enum:
     LONGEST_WORD = 48
     LONGEST_SENTENCE = 1000
 
-cdef uint64_t SINGLE = hash_step(hash_seed(), c"'")
-cdef uint64_t TWO_SINGLES = hash_step(SINGLE, c"'")
-cdef uint64_t DOUBLE = hash_step(hash_seed(), c'"')
-cdef uint64_t OPENING = hash_step(hash_seed(), c"`")
+cdef uint64_t SINGLE = short_token_hash(c"'", 0)
+cdef uint64_t TWO_SINGLES = short_token_hash(c"'" * 0x101, 0)
+cdef uint64_t DOUBLE = short_token_hash(c'"', 0)
+cdef uint64_t OPENING = short_token_hash(c"`", 0)
 
 
 cdef str folded(str text, Py_ssize_t start, Py_ssize_t end):
