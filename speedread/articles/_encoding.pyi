@@ -1,7 +1,16 @@
 from speedread._entity import Entity
 
-def encode_entities(entities: list[Entity], text_start: int) -> tuple[bytes, dict[str, int]]:
-    """Return the output message's array of entities, and how many there are of each label.
+def encode_message(
+    head: bytes,
+    text: str | None,
+    token_count: int,
+    entities: list[Entity],
+    text_start: int,
+    tail: bytes,
+) -> bytes:
+    """One JSON object: the fields of `head`, any text, the tokens, the entities, and `tail`'s.
 
-    Those from `text_start` on are the text's, and their offsets are counted from there.
+    Entities from `text_start` on lie in the text, and the others in the title.
     """
+
+def count_labels(entities: list[Entity]) -> dict[str, int]: ...

@@ -1,112 +1,267 @@
-"""Entities as JSON. A dict for each would cost a quarter as much as tagging the article."""
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""An output message's text and entities as JSON, byte for byte as orjson would write them.
+
+A dict for each entity, and a UTF-8 copy of the text, would cost half as much as the tagging.
+"""
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.string cimport memcpy, strlen
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset, strlen
 
 from speedread._entity cimport Entity
 
 import orjson
 
+cdef enum:
+    LONGEST_ESCAPE = 6
+    STRETCH = 4096  # Characters for which room is made at once.
+    ENTITY_FRAME = 256  # More than an entity takes besides its strings.
+    TALLIES = 64
+
+ctypedef fused code_unit:
+    uint8_t
+    uint16_t
+    uint32_t
+
+cdef struct Tally:
+    void* label
+    Py_ssize_t count
+
+cdef char[128][LONGEST_ESCAPE + 2] ESCAPES
+cdef uint8_t[128] ESCAPE_SIZES
+
+
+cdef int learn_escapes() except -1:
+    cdef bytes quoted
+    for code in range(128):
+        quoted = orjson.dumps(chr(code))
+        ESCAPE_SIZES[code] = len(quoted) - 2
+        memcpy(ESCAPES[code], <const char*>quoted + 1, len(quoted) - 2)
+    return 0
+
+
+learn_escapes()
+
+
+cdef inline uint64_t low_bytes(uint64_t four) noexcept:
+    four = (four | four >> 8) & 0x0000FFFF0000FFFFULL
+    return (four | four >> 16) & 0xFFFFFFFFULL
+
+
+cdef inline bint copy_plain_eight(const code_unit* chars, char* out) noexcept:
+    """Copy eight characters if all are ASCII that needs no escape."""
+    cdef uint64_t eight = 0, second = 0, ones = 0x0101010101010101ULL
+    if code_unit is uint8_t:
+        memcpy(&eight, chars, 8)
+    elif code_unit is uint16_t:
+        memcpy(&eight, chars, 8)
+        memcpy(&second, chars + 4, 8)
+        if (eight | second) & 0xFF00FF00FF00FF00ULL:
+            return False
+        eight = low_bytes(eight) | low_bytes(second) << 32
+    # For wider characters `eight` is still zeros, which are not plain.
+    memcpy(out, &eight, 8)
+    # A byte's top bit is set if it was, or if a subtraction takes the byte below zero.
+    return not ones << 7 & (
+        eight | eight - 0x20 * ones | (eight ^ c'"' * ones) - ones | (eight ^ c"\\" * ones) - ones
+    )
+
+
+cdef inline char* put_character(uint32_t c, char* out) except NULL:
+    if c < 0x80:
+        memcpy(out, ESCAPES[c], 8)
+        return out + ESCAPE_SIZES[c]
+    if 0xD800 <= c < 0xE000:
+        raise ValueError("UTF-8 cannot hold a lone surrogate")
+    cdef int i, trailing = 1 + (c >= 0x800) + (c >= 0x10000)
+    out[0] = <char>(0xFF80 >> trailing | c >> 6 * trailing)
+    for i in range(trailing):
+        out[1 + i] = <char>(0x80 | c >> 6 * (trailing - 1 - i) & 0x3F)
+    return out + 1 + trailing
+
+
+cdef char* put_characters(const code_unit* chars, Py_ssize_t count, char* out) except NULL:
+    cdef const code_unit* end = chars + count
+    while end - chars >= 8:
+        if copy_plain_eight(chars, out):
+            chars += 8
+            out += 8
+        else:
+            for _ in range(8):
+                out = put_character(chars[0], out)
+                chars += 1
+    while chars < end:
+        out = put_character(chars[0], out)
+        chars += 1
+    return out
+
 
 @cython.final
 cdef class _Writer:
+    """Each write leaves room for ENTITY_FRAME bytes more, which the `put` methods rely on."""
+
     cdef char* data
-    cdef size_t size
-    cdef size_t capacity
+    cdef char* out
+    cdef char* limit
 
     def __dealloc__(self):
         PyMem_Free(self.data)
 
-    cdef inline int write(self, const char* chars, size_t count) except -1:
-        cdef size_t capacity
+    cdef inline int reserve(self, Py_ssize_t count) except -1:
+        cdef Py_ssize_t size = self.out - self.data
         cdef void* grown
-        if self.size + count > self.capacity:
-            capacity = 2 * (self.size + count) + 16384
-            grown = PyMem_Realloc(self.data, capacity)
+        if self.limit - self.out < count + ENTITY_FRAME:
+            count = size + size // 4 + count + ENTITY_FRAME
+            grown = PyMem_Realloc(self.data, count)
             if grown == NULL:
                 raise MemoryError
-            self.data, self.capacity = <char*>grown, capacity
-        memcpy(self.data + self.size, chars, count)
-        self.size += count
+            self.data = <char*>grown
+            self.out, self.limit = self.data + size, self.data + count
         return 0
 
-    cdef inline int literal(self, const char* chars) except -1:
-        return self.write(chars, strlen(chars))
+    cdef inline int write(self, const char* chars, Py_ssize_t count) except -1:
+        self.reserve(count)
+        memcpy(self.out, chars, count)
+        self.out += count
+        return 0
 
-    cdef int value(self, object value) except -1:
-        cdef bytes encoded = orjson.dumps(value)
-        return self.write(encoded, len(encoded))
+    cdef int write_string(self, str text) except -1:
+        cdef Py_ssize_t count, done = 0, length = PyUnicode_GET_LENGTH(text)
+        cdef int width = PyUnicode_KIND(text)
+        cdef void* chars = PyUnicode_DATA(text)
+        self.put(b'"')
+        while True:
+            count = min(length - done, <Py_ssize_t>STRETCH)
+            self.reserve(LONGEST_ESCAPE * count)
+            if width == 1:
+                self.out = put_characters(<const uint8_t*>chars + done, count, self.out)
+            elif width == 2:
+                self.out = put_characters(<const uint16_t*>chars + done, count, self.out)
+            else:
+                self.out = put_characters(<const uint32_t*>chars + done, count, self.out)
+            done += count
+            if done == length:
+                self.put(b'"')
+                return 0
 
-    cdef int string(self, str text) except -1:
-        cdef Py_ssize_t count, i
-        cdef const char* chars = PyUnicode_AsUTF8AndSize(text, &count)
-        for i in range(count):
-            if <unsigned char>chars[i] < 0x20 or chars[i] == c'"' or chars[i] == c'\\':
-                return self.value(text)
-        self.literal(b'"')
-        self.write(chars, count)
-        return self.literal(b'"')
+    cdef inline void put(self, const char* chars) noexcept:
+        cdef size_t count = strlen(chars)
+        memcpy(self.out, chars, count)
+        self.out += count
 
-    @cython.cdivision(True)
-    cdef int offset(self, size_t number) except -1:
-        cdef char digits[20]
-        cdef int first = 20
-        while number or first == 20:
-            first -= 1
-            digits[first] = c'0' + number % 10
+    cdef inline void put_number(self, size_t number) noexcept:
+        cdef size_t rest = number // 10
+        cdef char* out = self.out
+        while rest:
+            rest //= 10
+            out += 1
+        cdef char* first = self.out
+        self.out = out + 1
+        while out >= first:
+            out[0] = c"0" + number % 10
             number //= 10
-        return self.write(digits + first, 20 - first)
+            out -= 1
 
-    @cython.cdivision(True)
-    cdef int score(self, double score) except -1:
-        cdef int thousandths = <int>(score * 1000 + 0.5) if 0 < score <= 1 else 0
+    cdef inline int write_score(self, double score) except -1:
+        cdef unsigned int thousandths = <int>(score * 1000 + 0.5) if 0 < score <= 1 else 0
+        cdef char* out = self.out
         if thousandths == 0 or thousandths / 1000.0 != score:
-            return self.value(score)
-        cdef char digits[5]
-        digits[0] = c'0' + thousandths // 1000
-        digits[1] = c'.'
-        digits[2] = c'0' + thousandths // 100 % 10
-        digits[3] = c'0' + thousandths // 10 % 10
-        digits[4] = c'0' + thousandths % 10
-        return self.write(digits, 5 - (thousandths % 10 == 0) - (thousandths % 100 == 0))
+            encoded = orjson.dumps(score)
+            return self.write(encoded, len(encoded))
+        out[0] = c"0" + thousandths // 1000
+        out[1] = c"."
+        out[2] = c"0" + thousandths // 100 % 10
+        out[3] = c"0" + thousandths // 10 % 10
+        out[4] = c"0" + thousandths % 10
+        self.out += 5 - (thousandths % 10 == 0) - (thousandths % 100 == 0)
+        return 0
 
-
-def encode_entities(list entities not None, Py_ssize_t text_start):
-    cdef _Writer writer = _Writer()
-    cdef dict labels = {}
-    cdef Entity entity
-    cdef Py_ssize_t shift
-    writer.literal(b"[")
-    for entity in entities:
-        if labels:
-            writer.literal(b",")
+    cdef int write_entity(self, Entity entity, Py_ssize_t text_start) except -1:
+        cdef Py_ssize_t shift = text_start if entity.start >= text_start else 0
         if entity.start >= text_start:
-            shift = text_start
-            writer.literal(b'{"field":"text","text":')
+            self.put(b'{"field":"text","text":')
         else:
-            shift = 0
-            writer.literal(b'{"field":"title","text":')
-        writer.string(entity.text)
-        writer.literal(b',"label":')
-        writer.string(entity.label)
-        writer.literal(b',"start":')
-        writer.offset(entity.start - shift)
-        writer.literal(b',"end":')
-        writer.offset(entity.end - shift)
-        writer.literal(b',"score":')
-        writer.score(entity.score)
-        writer.literal(b',"name":')
-        writer.string(entity.name)
+            self.put(b'{"field":"title","text":')
+        cdef Py_ssize_t first = self.out - self.data
+        self.write_string(entity.text)
+        cdef Py_ssize_t size = self.out - self.data - first
+        self.put(b',"label":')
+        self.write_string(entity.label)
+        self.put(b',"start":')
+        self.put_number(entity.start - shift)
+        self.put(b',"end":')
+        self.put_number(entity.end - shift)
+        self.put(b',"score":')
+        self.write_score(entity.score)
+        self.put(b',"name":')
+        if entity.name is entity.text:
+            self.reserve(size)
+            self.write(self.data + first, size)
+        else:
+            self.write_string(entity.name)
         if entity.kind is not None:
-            writer.literal(b',"kind":')
-            writer.string(entity.kind)
+            self.put(b',"kind":')
+            self.write_string(entity.kind)
         if entity.id is not None:
-            writer.literal(b',"id":')
-            writer.string(entity.id)
-        writer.literal(b"}")
-        labels[entity.label] = labels.get(entity.label, 0) + 1
-    writer.literal(b"]")
-    return PyBytes_FromStringAndSize(writer.data, writer.size), labels
+            self.put(b',"id":')
+            self.write_string(entity.id)
+        self.put(b"}")
+        return 0
+
+
+def encode_message(
+    bytes head not None,
+    str text,
+    Py_ssize_t token_count,
+    list entities not None,
+    Py_ssize_t text_start,
+    bytes tail not None,
+):
+    cdef _Writer writer = _Writer.__new__(_Writer)
+    cdef Py_ssize_t i
+    if len(head) <= 2 or len(tail) <= 2:
+        raise ValueError("the head and the tail must be JSON objects that have fields")
+    writer.reserve(len(head) + len(text or "") + 110 * len(entities) + LONGEST_ESCAPE * STRETCH)
+    writer.write(head, len(head) - 1)
+    if text is not None:
+        writer.put(b',"text":')
+        writer.write_string(text)
+    writer.put(b',"tokens":')
+    writer.put_number(token_count)
+    writer.put(b',"entities":[')
+    for i in range(len(entities)):
+        if i:
+            writer.put(b",")
+        writer.write_entity(<Entity?>entities[i], text_start)
+    writer.put(b"],")
+    writer.write(<const char*>tail + 1, len(tail) - 1)
+    return PyBytes_FromStringAndSize(writer.data, writer.out - writer.data)
+
+
+def count_labels(list entities not None):
+    # Entities share a few label objects, so these are tallied by their addresses.
+    cdef Tally[TALLIES] tallies
+    cdef Tally* tally
+    cdef dict counts = {}
+    cdef void* label
+    cdef Py_ssize_t i
+    memset(tallies, 0, sizeof(tallies))
+    for entity in entities:
+        label = <void*>(<Entity?>entity).label
+        tally = &tallies[<size_t>label * 0x9E3779B97F4A7C15ULL >> 32 & (TALLIES - 1)]
+        if tally.label != label:
+            add_tally(tally, counts)
+            tally[0] = Tally(label, 0)
+        tally.count += 1
+    for i in range(TALLIES):
+        add_tally(&tallies[i], counts)
+    return counts
+
+
+cdef inline int add_tally(const Tally* tally, dict counts) except -1:
+    if tally.count:
+        counts[<object>tally.label] = counts.get(<object>tally.label, 0) + tally.count
+    return 0

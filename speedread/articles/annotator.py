@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
-import orjson
-
-from speedread.articles._encoding import encode_entities
+from speedread.articles._encoding import count_labels, encode_message
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.messages import jsonvalues
-from speedread.articles.messages.fields import FieldReader
+from speedread.articles.messages.fields import Article, FieldReader
+from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
+from speedread.document import Doc
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -77,49 +76,55 @@ class Annotator:
         doc = tagger(document)
         tagged = perf_counter()
 
-        entities, labels = encode_entities(doc.entities, len(article.title) + len(BOUNDARY))
-        message = {
+        head = {
             "schema": SCHEMA_VERSION,
             "id": article.id,
             "language": tagger.language,
             "model": tagger.name,
             "title": article.title,
-            "text": article.text,
-            "tokens": doc.token_count,
-            "entities": orjson.Fragment(entities),
-            "meta": article.meta,
         }
+        tail: dict[str, Any] = {"meta": article.meta}
         if source is not None:
-            message["source"] = source
-        payload = self._encode(message, max_output_bytes)
+            tail["source"] = source
+        payload = self._encode(head, article, doc, tail, max_output_bytes)
         return Annotation(
             id=article.id,
             payload=payload,
             language=tagger.language,
             tokens=doc.token_count,
-            labels=labels,
-            text_dropped="text_dropped" in message,
+            labels=count_labels(doc.entities),
+            text_dropped="text_dropped" in tail,
             decode_seconds=decoded - started,
             tag_seconds=tagged - decoded,
             encode_seconds=perf_counter() - tagged,
             unread_field=article.unread_field,
         )
 
-    def _encode(self, message: dict[str, Any], room: int | None) -> bytes:
-        if not self._options.include_text:
-            del message["text"]
-        payload = jsonvalues.dump(message)
+    def _encode(
+        self,
+        head: dict[str, Any],
+        article: Article,
+        doc: Doc,
+        tail: dict[str, Any],
+        room: int | None,
+    ) -> bytes:
         limit = self._options.max_output_bytes or sys.maxsize
         if room is not None:
             limit = min(limit, room)
-        if len(payload) <= limit:
-            return payload
-        if message.pop("text", None):
-            message["text_dropped"] = True
-            payload = jsonvalues.dump(message)
-            if len(payload) <= limit:
+        text = article.text if self._options.include_text else None
+        start = len(article.title) + len(BOUNDARY)
+        while True:
+            payload = encode_message(
+                dump(head), text, doc.token_count, doc.entities, start, dump(tail)
+            )
+            size = len(payload)
+            if size <= limit:
                 return payload
+            if not text:
+                break
+            del payload
+            text, tail["text_dropped"] = None, True
         raise ArticleError(
             ErrorCode.OUTPUT_TOO_LARGE,
-            f"The output is {len(payload):,} bytes even without its text; the limit is {limit:,}.",
+            f"The output is {size:,} bytes even without its text; the limit is {limit:,}.",
         )

@@ -3,14 +3,15 @@
 from collections import Counter
 
 import orjson
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from speedread import Entity
-from speedread.articles._encoding import encode_entities
+from speedread.articles._encoding import count_labels, encode_message
 
 
-def check(entities, text_start):
+def check(entities, text_start, text=None):
     described = []
     for entity in entities:
         field, shift = ("text", text_start) if entity.start >= text_start else ("title", 0)
@@ -21,8 +22,11 @@ def check(entities, text_start):
             | {"score": entity.score, "name": entity.name}
             | {key: value for key in ("kind", "id") if (value := getattr(entity, key)) is not None}
         )
-    labels = Counter(entity.label for entity in entities)
-    assert encode_entities(entities, text_start) == (orjson.dumps(described), labels)
+    head, tail = {"id": "a"}, {"meta": {}}
+    middle = ({} if text is None else {"text": text}) | {"tokens": 10, "entities": described}
+    encoded = encode_message(orjson.dumps(head), text, 10, entities, text_start, orjson.dumps(tail))
+    assert encoded == orjson.dumps(head | middle | tail)
+    assert count_labels(entities) == Counter(entity.label for entity in entities)
 
 
 ENTITIES = st.builds(
@@ -32,9 +36,23 @@ ENTITIES = st.builds(
 )
 
 
-@given(st.lists(ENTITIES), st.integers(2, 300))
-def test_any_entities(entities, text_start):
-    check(entities, text_start)
+@given(st.lists(ENTITIES), st.integers(2, 300), st.none() | st.text())
+def test_any_message(entities, text_start, text):
+    check(entities, text_start, text)
+
+
+@pytest.mark.parametrize("widest", ["~", "ÿ", "\uffff", "\U0010ffff"])
+def test_each_character_at_each_place_of_a_block(widest):
+    codes = [code for code in (*range(0x101), 0x7FF, 0x800, 0x2022, 0x10000) if code <= ord(widest)]
+    check([], 2, "".join(f"{chr(code)}plain text again" * 8 for code in codes) + widest)
+
+
+def test_a_text_of_nothing_but_escapes_outgrows_the_first_buffer():
+    check([], 2, "\x01" * 50_000)
+
+
+def test_more_labels_than_tallies():
+    check([Entity("a", f"L{n % 200}", n, n + 1, 1.0) for n in range(400)], 2)
 
 
 def test_every_score_and_a_buffer_that_grows():
