@@ -12,14 +12,14 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import TypeVar
 
+from benchmarks.library.turns import Job, Tool, cpu_seconds_of
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_raw_texts
 
 CACHE = Path(__file__).parents[2] / ".cache" / "benchmarks"
 
 Result = TypeVar("Result")
-Tool = Callable[[str], object]
-Loader = Callable[[], Tool]
+Speeds = Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Setup:
     model: str
     repeats: int
     chart: Path
+    stanford: bool = False
 
     @cached_property
     def texts(self) -> list[str]:
@@ -40,20 +41,14 @@ class Setup:
         """Every tool is credited with these, so a ratio of speeds is a ratio of times."""
         return [len(tokens) for tokens in map(Tokenizer("en"), self.texts)]
 
-    def speeds(
-        self, loaders: Sequence[Loader], articles: Sequence[int | None] | None = None
-    ) -> list[float]:
-        """Each tool's median tokens per CPU-second. `articles` keeps slow ones to the first few.
+    def speeds(self, jobs: Sequence[Job], tokens: Sequence[int] | None = None) -> list[Speeds]:
+        """Each job's tokens per CPU-second, in each run.
 
-        The tools take turns, so that a busy spell on the machine does not fall on one alone.
+        Unless `tokens` counts them, a job's inputs are taken for so many of the first texts.
         """
-        jobs = list(zip(loaders, articles or [None] * len(loaders), strict=True))
-        rounds = [[self._speed(*job) for job in jobs] for _ in range(self.repeats)]
-        return [statistics.median(speeds) for speeds in zip(*rounds, strict=True)]
-
-    def _speed(self, loader: Loader, articles: int | None) -> float:
-        seconds = in_fresh_process(load_and_time, loader, self.texts[:articles])
-        return sum(self.token_counts[:articles]) / seconds
+        tokens = tokens or [sum(self.token_counts[: len(job.inputs)]) for job in jobs]
+        runs = [cpu_seconds_of(jobs) for _ in range(self.repeats)]
+        return [[count / run[i] for run in runs] for i, count in enumerate(tokens)]
 
 
 def prepare_environment() -> None:
@@ -75,10 +70,6 @@ def cpu_seconds(tool: Tool, texts: Iterable[str]) -> float:
     return time.process_time() - started
 
 
-def load_and_time(loader: Loader, texts: list[str]) -> float:
-    return cpu_seconds(loader(), texts)
-
-
 def machine() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
@@ -87,7 +78,16 @@ def machine() -> str:
     return f"{os.cpu_count()} vCPUs of an {processor}, Python {platform.python_version()}"
 
 
-def rate(tokens_per_second: float) -> str:
+def ratio(speeds: Speeds, others: Speeds) -> str:
+    """The median of the runs' ratios, and their range."""
+    ratios = [speed / other for speed, other in zip(speeds, others, strict=True)]
+    middle = statistics.median(ratios)
+    places = 2 if middle < 10 else 1 if middle < 100 else 0
+    return f"{middle:,.{places}f} ({min(ratios):,.{places}f} to {max(ratios):,.{places}f})"
+
+
+def rate(speeds: float | Speeds) -> str:
+    tokens_per_second = statistics.median(speeds) if isinstance(speeds, Sequence) else speeds
     if tokens_per_second >= 1e6:
         return f"{tokens_per_second / 1e6:.1f}M"
     return f"{tokens_per_second / 1e3:.0f}k"

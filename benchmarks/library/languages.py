@@ -1,11 +1,11 @@
 """Each bundled language's speed, on as much of its own corpus as all of them have."""
 
-import statistics
 from functools import partial
 from itertools import accumulate, takewhile
 
-from benchmarks.library.harness import Setup, in_fresh_process, load_and_time, rate, table
-from benchmarks.library.throughput import load_tagger
+from benchmarks.library.harness import Setup, ratio, table
+from benchmarks.library.tools import load_tagger
+from benchmarks.library.turns import Job
 from recipes.cards import CORPORA
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_conll
@@ -16,19 +16,12 @@ _SENTENCES_IN_A_TEXT = 20
 
 def report(setup: Setup) -> str:
     samples = {language: _sample(setup, language) for language in CORPORA}
-    rounds = [
-        [
-            tokens / in_fresh_process(load_and_time, partial(load_tagger, language), texts)
-            for language, (texts, tokens) in samples.items()
-        ]
-        for _ in range(setup.repeats)
-    ]
-    speeds = dict(zip(samples, map(statistics.median, zip(*rounds, strict=True)), strict=True))
-    rows = [
-        [f"`{language}`", rate(speed), f"{speed / speeds['en']:.2f}"]
-        for language, speed in speeds.items()
-    ]
-    return table(["Model", "Tokens per CPU-second", "Speed, English = 1"], rows)
+    jobs = [Job(partial(load_tagger, language), texts) for language, (texts, _) in samples.items()]
+    speeds = dict(
+        zip(samples, setup.speeds(jobs, [count for _, count in samples.values()]), strict=True)
+    )
+    rows = [[f"`{language}`", ratio(each, speeds["en"])] for language, each in speeds.items()]
+    return table(["Model", "Speed, English = 1"], [row for row in rows if row[0] != "`en`"])
 
 
 def _sample(setup: Setup, language: str) -> tuple[list[str], int]:

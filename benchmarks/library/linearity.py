@@ -3,7 +3,7 @@
 import re
 
 from benchmarks.library.harness import Setup, cpu_seconds, table
-from benchmarks.library.throughput import load_tagger
+from benchmarks.library.tools import load_tagger
 
 _SHORT, _LONG = 500_000, 5_000_000
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import speedread
-from benchmarks.library.harness import Setup
-from benchmarks.library.throughput import load_tagger
+from benchmarks.library.harness import Setup, ratio
+from benchmarks.library.tools import load_tagger
+from benchmarks.library.turns import Job
 from speedread.training.corpus import read_raw_texts
 
 _ENTRIES = 100_000
@@ -25,10 +26,10 @@ def report(setup: Setup) -> str:
         seconds = time.process_time() - started
         matches = sum(len(doc.entities) for doc in tagger.pipe(setup.texts))
         loaders = [partial(load_tagger, setup.model, each) for each in (None, str(path))]
-        without, with_list = setup.speeds(loaders)
+        without, with_list = setup.speeds([Job(each, setup.texts) for each in loaders])
     return (
         f"{_ENTRIES:,} entries load in {seconds:.1f} s, match {matches:,} times, and make tagging "
-        f"take {100 * (without / with_list - 1):.0f}% longer."
+        f"take {ratio(without, with_list)} times as long."
     )
 
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import speedread
 from benchmarks.library import crf
 from benchmarks.library.chart import Point, draw
-from benchmarks.library.harness import Loader, Setup, Tool, rate, table
-from benchmarks.library.throughput import load_tagger, load_tokenizer
+from benchmarks.library.harness import Setup, rate, table
+from benchmarks.library.tools import load_tagger, load_tokenizer
+from benchmarks.library.turns import Loader, Tool
 from recipes.worldwide import read_worldwide
 from speedread import Entity
 from speedread.catalog import locate

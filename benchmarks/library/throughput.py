@@ -1,32 +1,41 @@
-"""Raw text to entities on one core. This needs none of the peers."""
+"""One core's speed, beside that of the first release. This needs none of the peers."""
 
 from functools import partial
 
-import speedread
-from benchmarks.library.harness import Setup, Tool, rate, table
-from speedread.text import Tokenizer
+import orjson
 
-
-def load_tagger(model: str, entities: str | None = None) -> Tool:
-    tagger = speedread.load(model, entities=entities)
-    return lambda text: tagger(text).entities
-
-
-def load_tokenizer() -> Tool:
-    return Tokenizer("en")
-
-
-def load_split() -> Tool:
-    return str.split
+from benchmarks.library import tools
+from benchmarks.library.harness import Setup, rate, ratio, table
+from benchmarks.library.turns import Job
+from benchmarks.release import VERSION, release_path
 
 
 def report(setup: Setup) -> str:
-    names = ["Raw text to entities", "Tokens and sentences alone", "`str.split`"]
-    speeds = setup.speeds([partial(load_tagger, setup.model), load_tokenizer, load_split])
+    messages = [_message(number, text) for number, text in enumerate(setup.texts)]
+    jobs = [Job(tools.load_split, setup.texts)]
+    for model, path in ((setup.model, None), ("en", release_path())):
+        jobs += [
+            Job(partial(tools.load_tagger, model), setup.texts, path),
+            Job(partial(tools.load_annotator, model), messages, path),
+            Job(tools.load_tokenizer, setup.texts, path),
+        ]
+    split, *speeds = setup.speeds(jobs)
+    names = ["Raw text to entities", "JSON in to JSON out", "Tokens and sentences alone"]
     rows = [
-        [name, rate(speed), f"{speeds[-1] / speed:.2f}"]
-        for name, speed in zip(names, speeds, strict=True)
+        [name, ratio(ours, released), ratio(split, ours), rate(ours)]
+        for name, ours, released in zip(names, speeds[:3], speeds[3:], strict=True)
+    ]
+    header = [
+        "Job",
+        f"Speed, release {VERSION} = 1",
+        "Time, `str.split` = 1",
+        "Tokens per CPU-second",
     ]
     return f"{len(setup.texts):,} articles, {sum(setup.token_counts):,} tokens.\n\n" + table(
-        ["Job", "Tokens per CPU-second", "Time, `str.split` = 1"], rows
+        header, rows
     )
+
+
+def _message(number: int, article: str) -> bytes:
+    title, _, text = article.partition("\n\n")
+    return orjson.dumps({"id": str(number), "title": title, "text": text})
