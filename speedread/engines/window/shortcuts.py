@@ -15,7 +15,7 @@ _LOSS = 0.0002
 _FEWEST_ENTITIES = 5000
 
 
-def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
+def with_shortcuts(model: Model, texts: Sequence[str], *, byte_vectors: bool = True) -> Model:
     """The model with lean layers, word vectors of single bytes, and a first sieve.
 
     All are fitted to `texts`. They need no labels, but should be like those that the model will
@@ -27,8 +27,10 @@ def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
     recased = [tokenize(casings[i % len(casings)](text)) for i, text in enumerate(texts)]
     if sum(map(len, map(load(model).find, ordinary))) < _FEWEST_ENTITIES:
         return model
-    for change in (units.with_lean_layers, units.with_byte_vectors, units.with_common_rows_first):
-        model = change(model, ordinary + recased)
+    both = ordinary + recased
+    model = units.with_common_rows_first(units.with_lean_layers(model, both), both)
+    if byte_vectors:
+        model = units.with_byte_vectors(model, both)
     sieve = [_threshold(model, ordinary, 0), _threshold(model, recased, 1)]
     return replace(model, settings={**model.settings, "sieve": sieve})
 
