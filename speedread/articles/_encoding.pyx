@@ -12,13 +12,19 @@ from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset, strlen
 
 from speedread._entity cimport Entity
+from speedread.text._tokens cimport lowest_bit
 
 import orjson
+
+
+cdef extern from "Python.h":
+    bint PyUnicode_IS_COMPACT_ASCII(object text)
 
 cdef enum:
     LONGEST_ESCAPE = 6
     STRETCH = 4096  # Characters for which room is made at once.
     ENTITY_FRAME = 256  # More than an entity takes besides its strings.
+    LARGEST_SPARE = 1 << 20
     TALLIES = 64
 
 ctypedef fused code_unit:
@@ -46,26 +52,33 @@ cdef int learn_escapes() except -1:
 learn_escapes()
 
 
-cdef inline uint64_t low_bytes(uint64_t four) noexcept:
+cdef inline uint64_t four_bytes(uint64_t four) noexcept:
+    cdef uint64_t lows = 0x00FF00FF00FF00FFULL
+    four = four & lows | ((four >> 8 & lows) + lows) >> 1 & 0x0080008000800080ULL
     four = (four | four >> 8) & 0x0000FFFF0000FFFFULL
     return (four | four >> 16) & 0xFFFFFFFFULL
 
 
-cdef inline bint copy_plain_eight(const code_unit* chars, char* out) noexcept:
-    """Copy eight characters if all are ASCII that needs no escape."""
-    cdef uint64_t eight = 0, second = 0, ones = 0x0101010101010101ULL
+cdef inline uint64_t first_eight(const code_unit* chars) noexcept:
+    """Eight characters as bytes. One that is not ASCII gets its top bit set."""
+    cdef uint64_t low = 0, high = 0
     if code_unit is uint8_t:
-        memcpy(&eight, chars, 8)
+        memcpy(&low, chars, 8)
     elif code_unit is uint16_t:
-        memcpy(&eight, chars, 8)
-        memcpy(&second, chars + 4, 8)
-        if (eight | second) & 0xFF00FF00FF00FF00ULL:
-            return False
-        eight = low_bytes(eight) | low_bytes(second) << 32
-    # For wider characters `eight` is still zeros, which are not plain.
-    memcpy(out, &eight, 8)
+        memcpy(&low, chars, 8)
+        memcpy(&high, chars + 4, 8)
+        low = four_bytes(low) | four_bytes(high) << 32
+    else:
+        for i in range(8):
+            low |= <uint64_t>min(chars[i], <uint32_t>0x80) << 8 * i
+    return low
+
+
+cdef inline uint64_t needing_care(uint64_t eight) noexcept:
+    """Its lowest set bit is in the first byte that is not plain ASCII."""
+    cdef uint64_t ones = 0x0101010101010101ULL
     # A byte's top bit is set if it was, or if a subtraction takes the byte below zero.
-    return not ones << 7 & (
+    return ones << 7 & (
         eight | eight - 0x20 * ones | (eight ^ c'"' * ones) - ones | (eight ^ c"\\" * ones) - ones
     )
 
@@ -85,14 +98,19 @@ cdef inline char* put_character(uint32_t c, char* out) except NULL:
 
 cdef char* put_characters(const code_unit* chars, Py_ssize_t count, char* out) except NULL:
     cdef const code_unit* end = chars + count
+    cdef uint64_t eight, care
+    cdef int plain
     while end - chars >= 8:
-        if copy_plain_eight(chars, out):
+        eight = first_eight(chars)
+        memcpy(out, &eight, 8)
+        care = needing_care(eight)
+        if care:
+            plain = lowest_bit(care) >> 3
+            out = put_character(chars[plain], out + plain)
+            chars += plain + 1
+        else:
             chars += 8
             out += 8
-        else:
-            for _ in range(8):
-                out = put_character(chars[0], out)
-                chars += 1
     while chars < end:
         out = put_character(chars[0], out)
         chars += 1
@@ -128,7 +146,29 @@ cdef class _Writer:
         self.out += count
         return 0
 
-    cdef int write_string(self, str text) except -1:
+    cdef inline int write_string(self, str text) except -1:
+        """Names and labels are mostly short and plain, and then take no loop."""
+        cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text)
+        if not (0 < length <= 16 and PyUnicode_IS_COMPACT_ASCII(text)):
+            return self.write_any_string(text)
+        cdef const char* chars = <const char*>PyUnicode_DATA(text)
+        cdef uint64_t head, tail
+        # A shorter text is read together with the end of the header before it, which is shifted out.
+        cdef Py_ssize_t spare = max(8 - length, 0)
+        memcpy(&head, chars - spare, 8)
+        memcpy(&tail, chars + length - 8, 8)
+        head, tail = head >> 8 * spare, tail >> 8 * spare
+        if (needing_care(head) | needing_care(tail)) << 8 * spare:
+            return self.write_any_string(text)
+        self.reserve(length)
+        self.out[0] = c'"'
+        memcpy(self.out + 1, &head, 8)
+        memcpy(self.out + 1 + length - 8 + spare, &tail, 8)
+        self.out[1 + length] = c'"'
+        self.out += length + 2
+        return 0
+
+    cdef int write_any_string(self, str text) except -1:
         cdef Py_ssize_t count, done = 0, length = PyUnicode_GET_LENGTH(text)
         cdef int width = PyUnicode_KIND(text)
         cdef void* chars = PyUnicode_DATA(text)
@@ -185,9 +225,7 @@ cdef class _Writer:
             self.put(b'{"field":"text","text":')
         else:
             self.put(b'{"field":"title","text":')
-        cdef Py_ssize_t first = self.out - self.data
         self.write_string(entity.text)
-        cdef Py_ssize_t size = self.out - self.data - first
         self.put(b',"label":')
         self.write_string(entity.label)
         self.put(b',"start":')
@@ -197,11 +235,7 @@ cdef class _Writer:
         self.put(b',"score":')
         self.write_score(entity.score)
         self.put(b',"name":')
-        if entity.name is entity.text:
-            self.reserve(size)
-            self.write(self.data + first, size)
-        else:
-            self.write_string(entity.name)
+        self.write_string(entity.name)
         if entity.kind is not None:
             self.put(b',"kind":')
             self.write_string(entity.kind)
@@ -212,6 +246,10 @@ cdef class _Writer:
         return 0
 
 
+# A buffer that is used again is still in the processor's cache.
+cdef list spare_writers = []
+
+
 def encode_message(
     bytes head not None,
     str text,
@@ -220,10 +258,11 @@ def encode_message(
     Py_ssize_t text_start,
     bytes tail not None,
 ):
-    cdef _Writer writer = _Writer.__new__(_Writer)
+    cdef _Writer writer = spare_writers.pop() if spare_writers else _Writer()
     cdef Py_ssize_t i
     if len(head) <= 2 or len(tail) <= 2:
         raise ValueError("the head and the tail must be JSON objects that have fields")
+    writer.out = writer.data
     writer.reserve(len(head) + len(text or "") + 110 * len(entities) + LONGEST_ESCAPE * STRETCH)
     writer.write(head, len(head) - 1)
     if text is not None:
@@ -238,7 +277,10 @@ def encode_message(
         writer.write_entity(<Entity?>entities[i], text_start)
     writer.put(b"],")
     writer.write(<const char*>tail + 1, len(tail) - 1)
-    return PyBytes_FromStringAndSize(writer.data, writer.out - writer.data)
+    message = PyBytes_FromStringAndSize(writer.data, writer.out - writer.data)
+    if writer.limit - writer.data <= LARGEST_SPARE:
+        spare_writers.append(writer)
+    return message
 
 
 def count_labels(list entities not None):

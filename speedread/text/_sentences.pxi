@@ -96,7 +96,8 @@ cdef bint ends_whole_clause(View* view, Tokens tokens, Py_ssize_t last) noexcept
 cdef bint starts_clause(View* view, Tokens tokens, Py_ssize_t first) noexcept:
     """Whether a name and its verb come next, as in "Canada was" but not "Senate was"."""
     cdef uint32_t roles
-    for i in range(first, min(first + LONGEST_SUBJECT + 1, tokens.count - 1)):
+    cdef Py_ssize_t i, furthest = first + LONGEST_SUBJECT
+    for i in range(first, min(furthest + 1, tokens.count - 1)):
         roles = token_roles(view, tokens, i)
         if not tokens.flags[i] & STARTS_UPPER:
             if roles & (CLAUSE_WORD | REPORTING) or not ends_in_ed(view, tokens, i):

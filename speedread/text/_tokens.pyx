@@ -1,7 +1,7 @@
 # cython: boundscheck=False, wraparound=False
 """A text's tokens as parallel C arrays."""
 
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.unicode cimport (
     Py_UNICODE_ISLOWER,
     Py_UNICODE_ISUPPER,
@@ -9,6 +9,7 @@ from cpython.unicode cimport (
     PyUnicode_KIND,
     PyUnicode_READ,
 )
+from libc.string cimport memcpy
 
 cdef struct Hasher:
     uint64_t state
@@ -39,13 +40,6 @@ cdef inline uint64_t finish(Hasher* hasher) noexcept:
     return state if hasher.size > 8 else hash_eight(state, 0)
 
 
-cdef void* resized(void* block, size_t size) except NULL:
-    block = PyMem_Realloc(block, size)
-    if block == NULL:
-        raise MemoryError()
-    return block
-
-
 cdef class Tokens:
     def __cinit__(self, str text not None):
         if len(text) > 0x7FFFFFFF:
@@ -53,19 +47,25 @@ cdef class Tokens:
         self.text = text
 
     def __dealloc__(self):
-        PyMem_Free(self.starts)
-        PyMem_Free(self.ends)
         PyMem_Free(self.hashes)
-        PyMem_Free(self.flags)
 
     cdef int reserve(self, Py_ssize_t capacity) except -1:
-        cdef size_t room = capacity + SPARE_TOKENS
-        if capacity > self.capacity:
-            self.starts = <uint32_t*>resized(self.starts, room * sizeof(uint32_t))
-            self.ends = <uint32_t*>resized(self.ends, room * sizeof(uint32_t))
-            self.hashes = <uint64_t*>resized(self.hashes, room * sizeof(uint64_t))
-            self.flags = <uint8_t*>resized(self.flags, room)
-            self.capacity = capacity
+        """The four arrays share one block, which `hashes` points to."""
+        if capacity <= self.capacity:
+            return 0
+        cdef size_t room = capacity + SPARE_TOKENS, count = self.count
+        cdef uint64_t* hashes = <uint64_t*>PyMem_Malloc(room * (8 + 4 + 4 + 1))
+        if hashes == NULL:
+            raise MemoryError()
+        cdef uint32_t* starts = <uint32_t*>(hashes + room)
+        if count:
+            memcpy(hashes, self.hashes, 8 * count)
+            memcpy(starts, self.starts, 4 * count)
+            memcpy(starts + room, self.ends, 4 * count)
+            memcpy(starts + 2 * room, self.flags, count)
+        PyMem_Free(self.hashes)
+        self.hashes, self.starts, self.ends = hashes, starts, starts + room
+        self.flags, self.capacity = <uint8_t*>(starts + 2 * room), capacity
         return 0
 
     cdef int append(self, Py_ssize_t start, Py_ssize_t end, uint8_t boundary) except -1:

@@ -47,6 +47,16 @@ def test_each_character_at_each_place_of_a_block(widest):
     check([], 2, "".join(f"{chr(code)}plain text again" * 8 for code in codes) + widest)
 
 
+def test_short_names_with_an_escape_at_each_place():
+    names = [
+        "abcdefghijklmnopqr"[:place] + sign + "z" * rest
+        for place in range(18)
+        for sign in ("", '"', "\\", "\n")
+        for rest in (0, 1, 8)
+    ]
+    check([Entity(name, "PER", 0, 1, 0.5) for name in names], 2)
+
+
 def test_a_text_of_nothing_but_escapes_outgrows_the_first_buffer():
     check([], 2, "\x01" * 50_000)
 

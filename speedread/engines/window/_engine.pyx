@@ -186,17 +186,18 @@ cdef class WindowEngine:
 
     cdef void run_gate(self) noexcept:
         """Ask the gate about each seed, and then about the neighbours of whatever is unsure."""
-        cdef Py_ssize_t i, place, done = 0, count = 0, stop
+        cdef Py_ssize_t i, place, done = 0, count = 0, stop, length = self.stream.length
         cdef uint8_t* states = self.states
         cdef int32_t* queue = self.queue
         cdef const int32_t* entries = self.entries
         cdef const uint8_t* is_seed = self.cache.is_seed
         cdef int64_t threshold = self.cache.gate_threshold
-        cdef uint8_t state, unsure
-        for place in range(self.stream.length):
-            state = states[place] = is_seed[entries[place]]
+        cdef uint8_t unsure
+        for place in range(length):
+            states[place] = is_seed[entries[place]]
+        for place in range(length):
             queue[count] = <int32_t>place
-            count += state
+            count += states[place]
         while done < count:
             stop = count
             self.workspace.kernels.sum_windows(
@@ -307,9 +308,10 @@ cdef class WindowEngine:
 
     cdef void read_neighbours(self) noexcept:
         cdef const int16_t* parts[PARTS * BATCH]
-        cdef Py_ssize_t first, rows, row, part, place, turn
+        cdef Py_ssize_t batch, first, rows, row, part, place, turn
         cdef int16_t* marks
-        for first in range(0, self.unsure.count, BATCH):
+        for batch in range((self.unsure.count + BATCH - 1) // BATCH):
+            first = batch * BATCH
             rows = min(self.unsure.count - first, <Py_ssize_t>BATCH)
             for row in range(rows):
                 place = self.places[first + row]
@@ -341,11 +343,12 @@ cdef class WindowEngine:
         """Read the vectors of each token and its neighbours, and of its stem's other mentions."""
         cdef const int16_t* parts[PARTS * BATCH]
         cdef const int16_t* choices[2]
-        cdef Py_ssize_t first, rows, row, i, depth = self.depth
+        cdef Py_ssize_t batch, first, rows, row, i, depth = self.depth
         self.workspace.kernels.sum_groups(&self.by_stem, self.unsure.count)
         cdef Layer layer = self.with_topic()
         choices[False] = self.zeros
-        for first in range(0, self.unsure.count, BATCH):
+        for batch in range((self.unsure.count + BATCH - 1) // BATCH):
+            first = batch * BATCH
             rows = min(self.unsure.count - first, <Py_ssize_t>BATCH)
             self.workspace.kernels.mean_of_others(&self.by_stem, first, rows, self.inputs)
             for row in range(rows):

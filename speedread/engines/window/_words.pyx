@@ -3,7 +3,7 @@
 
 cimport cython
 from libc.stdint cimport INT64_MIN
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from speedread.engines.window._features cimport (
     KEY_COUNT,
@@ -123,16 +123,17 @@ cdef class WordCache:
         cdef uint64_t[BATCH * KEY_COUNT] keys
         cdef int32_t[BATCH * KEY_COUNT] present
         cdef const int8_t* found[BATCH * KEY_COUNT]
-        cdef Py_ssize_t done, size, entry, i, key, key_count, offset
+        cdef Py_ssize_t done = 0, size, entry, i, key, key_count, line
         cdef int32_t row, place
-        for done in range(0, count, BATCH):
+        cdef const char* vectors = self.windows.vectors
+        while done < count:
             size, entry, key_count = min(count - done, <Py_ssize_t>BATCH), self.size + 1 + done, 0
             for i in range(size):
                 place = self.missed[done + i]
                 describe(tokens, stream.tokens[place], stream.modes[place], &keys[i * KEY_COUNT])
                 self.stems[entry + i] = keys[i * KEY_COUNT]
-                for offset in range(0, self.entry_size, CACHE_LINE):
-                    prefetch(self.windows.vectors + (entry + i) * self.entry_size + offset)
+                for line in range(self.entry_size // CACHE_LINE):
+                    prefetch(vectors + (entry + i) * self.entry_size + line * CACHE_LINE)
                 for key in range(i * KEY_COUNT, (i + 1) * KEY_COUNT):
                     fetch(&self.table, keys[key])
                     found[key] = self.no_row
@@ -145,16 +146,17 @@ cdef class WordCache:
                     prefetch(found[present[i]])
             self.project(found, size, entry)
             self.sift(stream, &self.missed[done], size, entry)
+            done += size
 
     cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept:
         cdef char* out = self.windows.vectors + entry * self.entry_size
         self.workspace.kernels.sum_rows(rows, count, KEY_COUNT, self.word.inputs, self.sums)
         self.workspace.apply_whole(&self.word, self.sums, count, self.activations)
-        self.workspace.apply_whole(&self.window, self.activations, count, self.projected)
-        if self.windows.number_size == 1:
-            self.workspace.kernels.to_bytes(self.projected, count * self.entry_size, <int8_t*>out)
+        if self.windows.number_size == 2:
+            self.workspace.apply_whole(&self.window, self.activations, count, <int16_t*>out)
         else:
-            memcpy(out, self.projected, count * self.entry_size)
+            self.workspace.apply_whole(&self.window, self.activations, count, self.projected)
+            self.workspace.kernels.to_bytes(self.projected, count * self.entry_size, <int8_t*>out)
 
     cdef void sift(
         self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry
