@@ -13,7 +13,7 @@ _ROOT = Path(__file__).parents[1]
 def release_path() -> Path:
     """A folder from which the release's packages import. `SPEEDREAD_RELEASE` may name one."""
     if named := os.environ.get("SPEEDREAD_RELEASE"):
-        return Path(named)
+        return Path(named).absolute()
     folder = _ROOT / ".cache" / "benchmarks" / f"release-{COMMIT}"
     if not folder.exists():
         print(f"Building release {VERSION}; this takes a minute or two.", file=sys.stderr)

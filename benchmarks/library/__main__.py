@@ -21,6 +21,9 @@ def main() -> None:
     parser.add_argument("--model", default="en", help="an English model's name or path")
     parser.add_argument("--repeats", type=int, default=5, help="fresh processes for each speed")
     parser.add_argument(
+        "--stanford", action="store_true", help="add Stanford's tagger; needs a JDK and Maven"
+    )
+    parser.add_argument(
         "--update", type=Path, metavar="PAGE", help="put the tables in PAGE and the chart beside it"
     )
     args = parser.parse_args()
@@ -30,7 +33,7 @@ def main() -> None:
         parser.error(f"no data folder at {args.data}: give --data or set SPEEDREAD_DATA")
     prepare_environment()
     chart = (args.update.parent if args.update else CACHE) / "speed-accuracy.svg"
-    setup = Setup(args.data, args.model, args.repeats, chart)
+    setup = Setup(args.data, args.model, args.repeats, chart, args.stanford)
     sections = {"machine": f"Model `{speedread.load(args.model).name}`, on {machine()}."}
     print(sections["machine"])
     for part in args.parts or PARTS:

@@ -7,21 +7,28 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
-from benchmarks.library.harness import rate
-
 _OURS, _PEERS = "#0b62c4", "#5f6670"
 
 
 class Point(NamedTuple):
     name: str
-    speed: float
+    speed: float  # As a share of ours.
     conll_f1: float
     worldwide_f1: float
 
 
+def _is_crowded_from_above(
+    point: Point, f1: float, points: Sequence[Point], scores: Sequence[float]
+) -> bool:
+    return any(
+        0 < score - f1 < 5 and 1 / 10 < other.speed / point.speed < 10
+        for other, score in zip(points, scores, strict=True)
+    )
+
+
 def draw(points: Sequence[Point], path: Path) -> None:
     """One panel for each corpus. The first point is ours."""
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    figure = Figure(figsize=(9.6, 4.4), layout="constrained")
     panels = {
         "Recent world news (worldwide-en dev, raw text)": [each.worldwide_f1 for each in points],
         "1996 Reuters news (CoNLL-2003 test, gold tokens)": [each.conll_f1 for each in points],
@@ -30,21 +37,24 @@ def draw(points: Sequence[Point], path: Path) -> None:
     lowest = min(min(scores) for scores in panels.values())
     for axes, (title, scores) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for point, f1 in zip(points, scores, strict=True):
-            colour = _OURS if point is points[0] else _PEERS
+            ours = point is points[0]
+            colour = _OURS if ours else _PEERS
+            pace = "" if ours else f", {1 / point.speed:,.0f}× the time"
+            below = _is_crowded_from_above(point, f1, points, scores)
             axes.scatter(point.speed, f1, s=60, color=colour, zorder=3)
             axes.annotate(
-                f"{point.name}\n{f1:.1f} F1, {rate(point.speed)}/s",
+                f"{point.name}\n{f1:.1f} F1{pace}",
                 (point.speed, f1),
-                xytext=(-9 if point is points[0] else 9, 0),
+                xytext=(-9 if ours else 7, -4 if below else 0),
                 textcoords="offset points",
-                ha="right" if point is points[0] else "left",
-                va="center",
+                ha="right" if ours else "left",
+                va="top" if below else "center",
                 color=colour,
-                fontsize=9,
+                fontsize=8,
             )
-        axes.set(xscale="log", ylim=(lowest - 6, 96), ylabel="F1")
-        axes.set_xlabel("Tokens per CPU-second, raw text to entities")
-        axes.set_xticks([1e4, 1e5, 1e6, 1e7], ["10k", "100k", "1M", "10M"])
+        axes.set(xscale="log", ylim=(lowest - 8, 96), ylabel="F1")
+        axes.set_xlabel("Speed from raw text to entities, SpeedRead = 1")
+        axes.set_xticks([0.001, 0.01, 0.1, 1], ["1/1000", "1/100", "1/10", "1"])
         axes.set_xlim(min(speeds) / 2, max(speeds) * 2)
         axes.set_title(title, fontsize=10, loc="left")
         axes.minorticks_off()

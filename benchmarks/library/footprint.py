@@ -5,35 +5,62 @@ import statistics
 import string
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 
 import speedread
-from benchmarks.library.harness import Setup, in_fresh_process, table
+from benchmarks.library.harness import Setup, in_fresh_process, ratio, table
+from benchmarks.release import VERSION, release_path
+from speedread.catalog import LANGUAGES
 
 _STARTUP = """
 import sys, time
-wall, cpu = time.perf_counter(), time.process_time()
+started = time.process_time()
 import speedread
 speedread.load(sys.argv[1])("Siemens opens a plant in Poland.")
-print(time.perf_counter() - wall, time.process_time() - cpu)
+print(time.process_time() - started)
 """
 _CHECKPOINTS = (0, 10_000, 100_000, 1_000_000)
+# Enough to fill the largest cache, in articles that fill the engine's buffers.
+_LONG_ARTICLES, _SENTENCES = 30, 700
 _LETTERS = bytes(string.ascii_lowercase.encode()[byte % 26] for byte in range(256))
 
 
 def report(setup: Setup) -> str:
-    command = [sys.executable, "-c", _STARTUP, setup.model]
-    runs = [subprocess.check_output(command).split() for _ in range(setup.repeats)]
-    wall, cpu = (statistics.median(map(float, times)) for times in zip(*runs, strict=True))
+    runs = [
+        (_startup_seconds(setup.model, Path.cwd()), _startup_seconds("en", release_path()))
+        for _ in range(1 + setup.repeats)
+    ]
+    # The first run writes the bytecode.
+    ours, released = zip(*runs[1:], strict=True)
     megabytes = in_fresh_process(_resident_megabytes, setup.model)
     return (
-        f"Import, load and one sentence take {cpu:.2f} s of CPU, {wall:.2f} s by the clock.\n\n"
+        f"Import, load and one sentence take {statistics.median(ours):.2f} s of CPU, which is "
+        f"{ratio(ours, released)} times as long as in release {VERSION}.\n\n"
         + table(
             ["Articles of never-seen words", *(f"{count:,}" for count in _CHECKPOINTS)],
             [["Resident memory, MB", *(f"{size:.0f}" for size in megabytes)]],
         )
+        + f"\n\nA process with all five languages, each with its cache full, holds "
+        f"{in_fresh_process(_private_megabytes, setup.model):.0f} MB of private memory."
     )
+
+
+def _startup_seconds(model: str, folder: Path) -> float:
+    """Python takes the package from the folder in which it starts."""
+    path = Path(model).absolute() if Path(model).exists() else model
+    return float(subprocess.check_output([sys.executable, "-c", _STARTUP, path], cwd=folder))
+
+
+def _private_megabytes(english: str) -> float:
+    taggers = [speedread.load(english if name == "en" else name) for name in LANGUAGES]
+    chance = random.Random(0)
+    for tagger in taggers:
+        for _ in range(_LONG_ARTICLES):
+            tagger(" ".join(_new_article(chance) for _ in range(_SENTENCES)))
+    memory = psutil.Process().memory_info()
+    return float(memory.rss - memory.shared) / 1e6
 
 
 def _resident_megabytes(model: str) -> list[float]:

@@ -1,17 +1,19 @@
 """Ours and the peers on the same text, with each one's F1."""
 
 import importlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from importlib.metadata import version
-from typing import TYPE_CHECKING
+from statistics import median
+from typing import TYPE_CHECKING, NamedTuple
 
 import speedread
-from benchmarks.library import crf
+from benchmarks.library import crf, stanford
 from benchmarks.library.chart import Point, draw
-from benchmarks.library.harness import Setup, rate, table
-from benchmarks.library.tools import load_tagger, load_tokenizer
-from benchmarks.library.turns import Loader, Tool
+from benchmarks.library.harness import Setup, ratio, table
+from benchmarks.library.nametag import NameTag
+from benchmarks.library.tools import load_tagger
+from benchmarks.library.turns import Job, Tool
 from recipes.worldwide import read_worldwide
 from speedread import Entity
 from speedread.catalog import locate
@@ -27,8 +29,10 @@ if TYPE_CHECKING:
 
 Finder = Callable[[Tokens], Sequence[Entity]]
 
-CRF_ARTICLES = 300
-SPACY_ARTICLES = 100
+_NAMETAG_ARTICLES = 600
+_SLOW_ARTICLES = 100
+_SPACY_ARTICLES = 40
+_WARM_UP = 50
 
 _CONLL_LABELS = {
     "PERSON": "PER",
@@ -38,54 +42,67 @@ _CONLL_LABELS = {
 }
 
 
+class Peer(NamedTuple):
+    """How to time a tagger, and how to score it on gold tokens and on raw text."""
+
+    name: str
+    trained_on: str
+    job: Job
+    on_tokens: Finder
+    on_text: Finder
+
+
 def report(setup: Setup) -> str:
-    crf.train_once(setup.data)
     conll = read_conll(next((setup.data / "conll2003-en").glob("test.conll*")))
     worldwide = read_worldwide(setup.data, "dev")
-
-    def point(name: str, speed: float, on_tokens: Finder, on_text: Finder) -> Point:
-        scores = evaluate(on_tokens, conll).score(), evaluate(on_text, worldwide).score()
-        return Point(name, speed, scores[0].f1, scores[1].f1)
-
-    jobs: dict[Loader, int | None] = {
-        partial(load_tagger, setup.model): None,
-        load_crf: CRF_ARTICLES,
-        load_spacy_ner: SPACY_ARTICLES,
-        load_tokenizer: None,
-        **{partial(load_blingfire, f"text_to_{unit}"): None for unit in ("words", "sentences")},
-    }
-    ours, crfsuite, spacy, tokenizer, words, sentences = setup.speeds([*jobs], [*jobs.values()])
-    engine = load_engine(read_model(locate(setup.model)))
-    tagger = speedread.load(setup.model)
-    ner = load_spacy("ner")
-    points = [
-        point("SpeedRead", ours, engine.find, lambda tokens: tagger(tokens.text).entities),
-        point("CRFsuite", crfsuite, crf.Crf().find, crf.Crf().find),
-        point(
-            "spaCy, small model",
-            spacy,
-            lambda tokens: _spacy_entities(ner(_spacy_doc(ner, tokens))),
-            lambda tokens: _spacy_entities(ner(tokens.text)),
-        ),
-    ]
+    peers = list(_peers(setup, [example.tokens.text for example in worldwide]))
+    speeds = setup.speeds([peer.job for peer in peers])
+    points, rows = [], []
+    for peer, speed in zip(peers, speeds, strict=True):
+        on_conll = evaluate(peer.on_tokens, conll).score().f1
+        on_news = evaluate(peer.on_text, worldwide).score().f1
+        points.append(Point(peer.name, median(speed) / median(speeds[0]), on_conll, on_news))
+        slower = "1" if peer is peers[0] else ratio(speeds[0], speed)
+        scores = f"{on_conll:.1f}", f"{on_news:.1f}"
+        rows.append([peer.name, slower, *scores, peer.trained_on, f"{len(peer.job.inputs):,}"])
     draw(points, setup.chart)
-    trained_on = ["see [Models](models.md)", "CoNLL-2003", "OntoNotes 5"]
-    rows = [
-        [name, source, rate(speed), f"{ours / speed:,.0f}", f"{on_conll:.1f}", f"{on_news:.1f}"]
-        for (name, speed, on_conll, on_news), source in zip(points, trained_on, strict=True)
-    ]
-    header = ["Tagger", "Trained on", "Tokens per CPU-second", "Time, SpeedRead = 1"]
-    both = 1 / (1 / words + 1 / sentences)
-    versions = ", ".join(
-        f"{name} {version(name)}" for name in ("python-crfsuite", "spacy", "blingfire", "nltk")
-    )
+    header = ["Tagger", "Time, SpeedRead = 1", "F1, CoNLL-2003 test", "F1, `worldwide-en` dev"]
+    versions = [f"{name} {version(name)}" for name in ("ufal.nametag", "python-crfsuite", "spacy")]
+    versions += [f"Stanford CoreNLP {stanford.VERSION}"] * setup.stanford
     return (
-        table([*header, "F1, CoNLL-2003 test", "F1, `worldwide-en` dev"], rows)
-        + f"\n\nBlingFire finds words and sentences at {rate(both)} tokens per CPU-second, "
-        f"{tokenizer / both:.1f} times our tokenizer's time; words alone take it "
-        f"{tokenizer / words:.1f} times.\n"
-        f"CRFsuite is timed on the first {CRF_ARTICLES} articles and spaCy on the first "
-        f"{SPACY_ARTICLES}. Versions: {versions}."
+        table([*header, "Trained on", "Articles timed"], rows)
+        + f"\n\nVersions: {', '.join(versions)}."
+    )
+
+
+def _peers(setup: Setup, warm_up: list[str]) -> Iterator[Peer]:
+    tagger = speedread.load(setup.model)
+    yield Peer(
+        "SpeedRead",
+        "see [Models](models.md)",
+        Job(partial(load_tagger, setup.model), setup.texts),
+        load_engine(read_model(locate(setup.model))).find,
+        lambda tokens: tagger(tokens.text).entities,
+    )
+    nametag = NameTag(setup.data)
+    job = Job(partial(NameTag, setup.data), setup.texts[:_NAMETAG_ARTICLES])
+    yield Peer("NameTag", "CoNLL-2003", job, nametag.find, lambda tokens: nametag(tokens.text))
+    crf.train_once(setup.data)
+    job = Job(load_crf, setup.texts[:_SLOW_ARTICLES])
+    yield Peer("CRFsuite", "CoNLL-2003", job, crf.Crf().find, crf.Crf().find)
+    if setup.stanford:
+        stanford.fetch_once()
+        java = stanford.Stanford()
+        job = Job(partial(stanford.Stanford, warm_up[:_WARM_UP]), setup.texts[:_SLOW_ARTICLES])
+        # It reads CoNLL's tokens as raw text, with spaces between them.
+        yield Peer("Stanford", "CoNLL-2003", job, *[lambda tokens: java(tokens.text)] * 2)
+    ner = load_spacy("ner")
+    yield Peer(
+        "spaCy, small model",
+        "OntoNotes 5",
+        Job(load_spacy_ner, setup.texts[:_SPACY_ARTICLES]),
+        lambda tokens: _spacy_entities(ner(_spacy_doc(ner, tokens))),
+        lambda tokens: _spacy_entities(ner(tokens.text)),
     )
 
 
@@ -103,11 +120,6 @@ def load_spacy_ner() -> Tool:
 def load_crf() -> Tool:
     tokenizer, model = Tokenizer("en"), crf.Crf()
     return lambda text: model.find(tokenizer(text))
-
-
-def load_blingfire(function: str) -> Tool:
-    tool: Tool = getattr(importlib.import_module("blingfire"), function)
-    return tool
 
 
 def _spacy_doc(nlp: "Language", tokens: Tokens) -> "Doc":

@@ -1,13 +1,18 @@
 """Tokens and sentences against the Penn Treebank, ours and the peers'."""
 
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from importlib.metadata import version
 from itertools import islice
 
 from nltk.tokenize import NLTKWordTokenizer, PunktSentenceTokenizer  # type: ignore[import-untyped]
 
 from benchmarks.library import treebank
-from benchmarks.library.harness import Setup, table
+from benchmarks.library.harness import Setup, ratio, table
 from benchmarks.library.peers import load_spacy
+from benchmarks.library.tools import load_tokenizer
+from benchmarks.library.turns import Job, Tool
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_raw_texts
 
@@ -41,8 +46,24 @@ def report(setup: Setup) -> str:
     unplaced = sum(document.unplaced for document in documents)
     return (
         f"{table(header, rows)}\n\n{placed:,} sentences; {unplaced} more are left out because the "
-        "Treebank's words differ from the raw text."
+        f"Treebank's words differ from the raw text.\n\n{_beside_blingfire(setup)}"
     )
+
+
+def _beside_blingfire(setup: Setup) -> str:
+    units = ("words", "sentences")
+    loaders = [load_tokenizer, *(partial(_load_blingfire, f"text_to_{unit}") for unit in units)]
+    ours, words, sentences = setup.speeds([Job(loader, setup.texts) for loader in loaders])
+    both = [1 / (1 / one + 1 / other) for one, other in zip(words, sentences, strict=True)]
+    return (
+        f"BlingFire {version('blingfire')} takes {ratio(ours, both)} times our time to find words "
+        f"and sentences, and {ratio(ours, words)} times for words alone."
+    )
+
+
+def _load_blingfire(function: str) -> Tool:
+    tool: Tool = getattr(import_module("blingfire"), function)
+    return tool
 
 
 def _nltk(setup: Setup, texts: list[str]) -> Splitter:

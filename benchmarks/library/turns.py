@@ -50,9 +50,10 @@ def _import_from(path: Path | None) -> None:
 
 def _load(job: Job) -> None:
     _loaded.update(tool=job.load(), inputs=job.inputs)
-    found = sys.modules["speedread"].__file__ or ""
-    if job.package_path and not Path(found).is_relative_to(job.package_path):
-        raise ImportError(f"speedread came from {found}, not from {job.package_path}")
+    if job.package_path:
+        found = sys.modules["speedread"].__file__ or ""
+        if not Path(found).is_relative_to(job.package_path):
+            raise ImportError(f"speedread came from {found}, not from {job.package_path}")
 
 
 def _take_turn(turn: int) -> float:
