@@ -11,11 +11,15 @@ imagePullSecrets: []
 kafka:
   # Required: host:port, comma-separated.
   bootstrapServers: ""
-  # The three topics must exist.
+  # The topics must exist. The input may be a list of them.
   inputTopic: articles.raw
   outputTopic: articles.annotated
   deadLetterTopic: articles.dead
   groupId: speedread
+  clientId: speedread
+  # The pods' zone, to read from a replica there.
+  clientRack: ""
+  requestTimeoutSeconds: 15
   tls:
     enabled: false
     # The authorities that sign the brokers, as PEM. With no Secret, the system's are used.
@@ -31,25 +35,80 @@ kafka:
       passwordKey: ""
   sasl:
     enabled: false
-    # PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512
+    # PLAIN, SCRAM-SHA-256, SCRAM-SHA-512, OAUTHBEARER or AWS_MSK_IAM
     mechanism: SCRAM-SHA-512
+    # The user and its password, or the OAuth client's id and secret.
     secretName: ""
     usernameKey: username
     passwordKey: password
+    # The user's name itself, for a Secret that holds only a password.
+    username: ""
+    # For OAUTHBEARER: a tokenUrl with the Secret above, or a tokenFile in one of `mounts`.
+    oauth:
+      tokenUrl: ""
+      scope: ""
+      tokenFile: ""
+      extensions: {}
+      # The authorities that sign the token server.
+      ca:
+        secretName: ""
+        key: ca.crt
+    # For AWS_MSK_IAM, which logs in with the role of `serviceAccountName`.
+    awsRegion: ""
+
+# For input in Avro or Protobuf.
+schemaRegistry:
+  url: ""
+  # For basic authentication. These four, `ca` and `client` are as under `kafka`.
+  secretName: ""
+  usernameKey: username
+  passwordKey: password
+  username: ""
+  ca:
+    secretName: ""
+    key: ca.crt
+  client:
+    secretName: ""
+    certificateKey: tls.crt
+    privateKeyKey: tls.key
+    passwordKey: ""
 
 # Any other setting of docs/settings.md, in camel case: SPEEDREAD_MIN_SCORE is `minScore`.
+# For example, `model: en-open` picks that bundled model, and `link: true` turns linking on.
 worker:
   # 0 follows resources.requests.cpu: three processes to four CPUs, rounded up.
   processes: 0
   # The pod's grace period is this and 15 seconds.
   drainTimeoutSeconds: 20
 
+# Given URLs, one more pod polls those RSS or Atom feeds and publishes to the first input topic.
+# It takes the settings of docs/feeds.md in camel case, such as `fetchPages: true`.
+feed:
+  urls: []
+  # The volume on which it remembers what it has published. It outlasts the release.
+  storage:
+    size: 1Gi
+    # Empty means the cluster's default class.
+    className: ""
+    existingClaim: ""
+  resources:
+    requests: {cpu: 50m, memory: 128Mi}
+    limits: {memory: 512Mi}
+  extraEnv: []
+
+# More variables for the workers and the feed publisher, written as in a container's `env`.
+extraEnv: []
+
 # Volumes by name, each mounted read-only at /mnt/NAME, for `worker.model` and `worker.entities`.
 #   lists: {configMap: {name: entity-lists}}
 #   models: {persistentVolumeClaim: {claimName: models}}
 mounts: {}
 
-# Unless set here, the memory request and limit follow the number of processes.
+# The languages that the articles are in, such as [en, de]. Only the pods' memory depends on this.
+# Empty means one, or all five if the worker detects languages.
+languages: []
+
+# Unless set here, the memory request and limit follow the processes and what each of them loads.
 # There is no CPU limit: the pool's size bounds the use, and throttling would add latency.
 resources:
   requests:
@@ -57,6 +116,10 @@ resources:
 
 # Ignored under an autoscaler. Pods beyond the input topic's partitions are idle.
 replicaCount: 2
+
+# How long a new pod must stay ready before an old one goes. A pod whose first 100 records all
+# become dead letters turns unready, so allow it the time to get that many.
+minReadySeconds: 60
 
 autoscaling:
   # On consumer lag. Needs KEDA.
@@ -67,6 +130,7 @@ autoscaling:
   # On CPU use: a HorizontalPodAutoscaler, or a second trigger if KEDA is on too.
   cpu:
     enabled: false
+    # Percent of the CPU request. It may be above 100, as a busy pod uses more than it requests.
     targetUtilization: 70
   minReplicas: 2
   maxReplicas: 6
@@ -93,17 +157,19 @@ serviceMonitor:
 prometheusRule:
   enabled: false
   labels: {}
-  # Where your team reads docs/runbook.md. Each alert links to its own heading there.
+  # Where your team reads docs/runbook.md. Given a whole URL, each alert links to its heading there.
   runbookUrl: docs/runbook.md
 
 # A ConfigMap for Grafana's dashboard sidecar.
 dashboard:
   enabled: false
+  # Grafana's namespace, unless its sidecar searches them all. Empty means the release's.
+  namespace: ""
   labels:
     grafana_dashboard: "1"
   annotations: {}
 
-# Lets in the metrics port only, and lets out DNS and Kafka only.
+# Lets in the metrics port only, and lets out only DNS, Kafka and the services named above.
 networkPolicy:
   enabled: false
   # NetworkPolicy peers. An empty list means any.
@@ -111,6 +177,10 @@ networkPolicy:
   brokers: []
   # Empty means the ports of kafka.bootstrapServers. Set it if the brokers advertise others.
   brokerPorts: []
+  # The peers that are the schema registry, the token server, or AWS's source of credentials.
+  services: []
+  # Further egress rules, such as for a proxy.
+  extraEgress: []
 
 podSecurityContext:
   runAsNonRoot: true

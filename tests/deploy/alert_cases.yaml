@@ -22,10 +22,10 @@ tests:
             exp_annotations:
               summary: No SpeedRead worker is ready.
               description: For 5 minutes no worker has been both scraped and in the consumer group.
-              runbook_url: docs/runbook.md#speedreadnoworkerready
+              runbook: docs/runbook.md#speedreadnoworkerready
       - {alertname: SpeedReadNoWorkerReady, eval_time: 21m}
 
-  - name: a stalled pod beside a busy one and an idle one
+  - name: a stalled pod beside a busy one, an idle one and one behind an open transaction
     interval: 30s
     input_series:
       - series: speedread_consumer_lag_records{job="speedread", namespace="news", pod="stalled"}
@@ -40,6 +40,12 @@ tests:
         values: 0x40
       - series: speedread_articles_total{job="speedread", namespace="news", pod="idle"}
         values: 500x40
+      - series: speedread_consumer_lag_records{job="speedread", namespace="news", pod="held-back"}
+        values: 700x40
+      - series: speedread_open_transaction_records{job="speedread", namespace="news", pod="held-back"}
+        values: 700x40
+      - series: speedread_articles_total{job="speedread", namespace="news", pod="held-back"}
+        values: 500x40
     alert_rule_test:
       - {alertname: SpeedReadWorkerStalled, eval_time: 8m}
       - alertname: SpeedReadWorkerStalled
@@ -49,7 +55,7 @@ tests:
             exp_annotations:
               summary: A SpeedRead worker has records waiting and finishes none.
               description: "stalled finishes nothing. Records waiting: 700."
-              runbook_url: docs/runbook.md#speedreadworkerstalled
+              runbook: docs/runbook.md#speedreadworkerstalled
 
   - name: lag that grows through a rebalance, beside a steady lag and a burst that drains
     interval: 30s
@@ -69,7 +75,7 @@ tests:
             exp_annotations:
               summary: Articles arrive faster than SpeedRead tags them.
               description: The lag grew by 2k records in the last 10 minutes.
-              runbook_url: docs/runbook.md#speedreadlaggrowing
+              runbook: docs/runbook.md#speedreadlaggrowing
     promql_expr_test:
       - expr: count by (namespace) (count_over_time(ALERTS{alertname="SpeedReadLagGrowing", alertstate="firing"}[1h]))
         eval_time: 60m
@@ -98,7 +104,7 @@ tests:
             exp_annotations:
               summary: SpeedRead refuses more than 5% of its input.
               description: 20% of records go to the dead-letter topic.
-              runbook_url: docs/runbook.md#speedreaddeadlettershigh
+              runbook: docs/runbook.md#speedreaddeadlettershigh
 
   - name: a slow tail of 2% beside one of 0.5%
     interval: 1m
@@ -122,7 +128,7 @@ tests:
             exp_annotations:
               summary: Articles are slow to pass through SpeedRead.
               description: The 99th percentile from receipt to acknowledgement is 3.75s.
-              runbook_url: docs/runbook.md#speedreadlatencyhigh
+              runbook: docs/runbook.md#speedreadlatencyhigh
 
   - name: a collapse and a feed that never had entities, beside a dip, a sparse feed and a night
     interval: 1m
@@ -156,9 +162,130 @@ tests:
             exp_annotations:
               summary: &collapsed SpeedRead finds half its usual entities, or fewer.
               description: It finds 0.006 entities per token.
-              runbook_url: docs/runbook.md#speedreadentitiescollapsed
+              runbook: docs/runbook.md#speedreadentitiescollapsed
           - exp_labels: {severity: warning, job: speedread, namespace: never}
             exp_annotations:
               summary: *collapsed
               description: It finds 0.000 entities per token.
-              runbook_url: docs/runbook.md#speedreadentitiescollapsed
+              runbook: docs/runbook.md#speedreadentitiescollapsed
+
+  - name: a pod that stays unready, beside one that starts slowly
+    interval: 1m
+    input_series:
+      - series: speedread_ready{job="speedread", pod="new"}
+        values: 1 0x20
+      - series: speedread_ready{job="speedread", pod="slow"}
+        values: 0x3 1x20
+    alert_rule_test:
+      - {alertname: SpeedReadWorkerUnready, eval_time: 5m}
+      - alertname: SpeedReadWorkerUnready
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, pod: new}
+            exp_annotations:
+              summary: A SpeedRead worker stays unready.
+              description: "new has been unready for 5 minutes."
+              runbook: docs/runbook.md#speedreadworkerunready
+
+  - name: a loss under a running pod, and one before a pod's first scrape
+    interval: 1m
+    input_series:
+      - series: speedread_records_removed_unread_total{job="speedread", topic="running"}
+        values: 0x69 80x130
+      - series: speedread_records_removed_unread_total{job="speedread", topic="new"}
+        values: _x70 300x130
+      - series: speedread_records_removed_unread_total{job="speedread", topic="whole"}
+        values: 0x200
+    alert_rule_test:
+      - {alertname: SpeedReadRecordsRemovedUnread, eval_time: 69m}
+      - {alertname: SpeedReadRecordsRemovedUnread, eval_time: 140m}
+      - alertname: SpeedReadRecordsRemovedUnread
+        eval_time: 75m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: speedread, topic: running}
+            exp_annotations:
+              summary: Kafka removed articles before SpeedRead read them.
+              description: "About 80 records of running in the last hour."
+              runbook: docs/runbook.md#speedreadrecordsremovedunread
+          - exp_labels: {severity: critical, job: speedread, topic: new}
+            exp_annotations:
+              summary: Kafka removed articles before SpeedRead read them.
+              description: "About 300 records of new in the last hour."
+              runbook: docs/runbook.md#speedreadrecordsremovedunread
+
+  - name: a recreated topic
+    interval: 1m
+    input_series:
+      - series: speedread_input_resets_total{job="speedread", topic="recreated"}
+        values: 0x9 3x100
+      - series: speedread_input_resets_total{job="speedread", topic="whole"}
+        values: 0x110
+    alert_rule_test:
+      - {alertname: SpeedReadInputReset, eval_time: 9m}
+      - {alertname: SpeedReadInputReset, eval_time: 80m}
+      - alertname: SpeedReadInputReset
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, topic: recreated}
+            exp_annotations:
+              summary: SpeedRead reads an input topic again from its start.
+              description: "recreated was recreated or truncated in the last hour."
+              runbook: docs/runbook.md#speedreadinputreset
+
+  - name: a transaction that stays open, beside a busy transactional producer
+    interval: 1m
+    input_series:
+      - series: speedread_open_transaction_records{job="speedread", pod="stuck"}
+        values: 0x4 100+50x20
+      - series: speedread_open_transaction_records{job="speedread", pod="busy"}
+        values: 40 70 20 90 30 60 80 10 50 70 20 40 90
+    alert_rule_test:
+      - {alertname: SpeedReadTransactionOpen, eval_time: 9m}
+      - alertname: SpeedReadTransactionOpen
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: speedread, pod: stuck}
+            exp_annotations:
+              summary: A producer's open transaction holds articles back from SpeedRead.
+              description: "Records waiting at stuck: 400."
+              runbook: docs/runbook.md#speedreadtransactionopen
+
+  - name: a feed whose bodies have moved, beside one with a few odd articles
+    interval: 1m
+    input_series:
+      - series: speedread_articles_total{job="speedread", namespace="moved"}
+        values: 0+100x60
+      - series: speedread_unread_bodies_total{job="speedread", namespace="moved"}
+        values: 0+40x60
+      - series: speedread_articles_total{job="speedread", namespace="odd"}
+        values: 0+100x60
+      - series: speedread_unread_bodies_total{job="speedread", namespace="odd"}
+        values: 0+2x60
+    alert_rule_test:
+      - {alertname: SpeedReadBodiesUnread, eval_time: 10m}
+      - alertname: SpeedReadBodiesUnread
+        eval_time: 45m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: moved}
+            exp_annotations:
+              summary: SpeedRead tags articles without their bodies.
+              description: "40% have a likely body in a field that is not read."
+              runbook: docs/runbook.md#speedreadbodiesunread
+
+  - name: a faulty list, beside one that is soon mended
+    interval: 1m
+    input_series:
+      - series: speedread_entity_list_stale{job="speedread", namespace="faulty"}
+        values: 0 1x20
+      - series: speedread_entity_list_stale{job="speedread", namespace="mended"}
+        values: 0 1 1 0x20
+    alert_rule_test:
+      - {alertname: SpeedReadEntityListStale, eval_time: 4m}
+      - alertname: SpeedReadEntityListStale
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: faulty}
+            exp_annotations:
+              summary: SpeedRead's entity list is faulty.
+              description: "Pods that use an older list: 1."
+              runbook: docs/runbook.md#speedreadentityliststale

@@ -69,7 +69,7 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, t
         await eventually(caught_up, "the worker to finish the articles")
         helm_test = render().one("Pod")["spec"]["containers"][0]["command"]
         assert "consumer group" in buildah(
-            *run_in(container), *helm_test, f"http://127.0.0.1:{port}"
+            *run_in(container), *helm_test, f"http://127.0.0.1:{port}", "60"
         )
 
         [init] = [child for child in process.children(recursive=True) if child.name() == "tini"]

@@ -23,6 +23,6 @@ def test_an_alert_has_cases_and_a_runbook_entry(rule):
         if check["alertname"] == name
     }
     assert fires == {True, False}
-    page, anchor = rule["annotations"]["runbook_url"].split("#")
+    page, anchor = rule["annotations"]["runbook"].split("#")
     assert anchor == name.lower()
     assert f"\n## {name}\n" in (ROOT / page).read_text()

@@ -1,6 +1,7 @@
 import json
 import math
 import re
+import sys
 
 import kubernetes_validate
 import pytest
@@ -8,7 +9,8 @@ import yaml
 
 from speedread_worker.main import STOP_MARGIN_SECONDS
 from tests.deploy.chart import CHART, PROFILES, alert_rules, dashboard, render, values_file
-from tests.deploy.tools import ROOT, run
+from tests.deploy.tools import ROOT, attempt, run
+from tests.worker.web_server import WebServer
 
 CUSTOM_KINDS = {"ScaledObject", "TriggerAuthentication", "ServiceMonitor", "PrometheusRule"}
 each_profile = pytest.mark.parametrize("profile", PROFILES)
@@ -34,7 +36,7 @@ def test_manifests_fit_the_kubernetes_schemas(profile, settings):
 
 
 def test_the_default_needs_no_operator():
-    assert render().kinds == {"ConfigMap", "Deployment", "Service", "PodDisruptionBudget", "Pod"}
+    assert render().kinds == {"Deployment", "Service", "PodDisruptionBudget", "Pod"}
 
 
 def test_the_profiles_reach_every_custom_resource():
@@ -42,8 +44,8 @@ def test_the_profiles_reach_every_custom_resource():
 
 
 def test_pods_meet_the_restricted_standard():
-    release = render()
-    for pod in (release.pod, release.one("Pod")["spec"]):
+    release = render(profile="everything")
+    for pod in (release.pod, release.feed.pod, release.one("Pod")["spec"]):
         assert pod["securityContext"]["runAsNonRoot"]
         assert pod["securityContext"]["seccompProfile"] == {"type": "RuntimeDefault"}
         assert pod["automountServiceAccountToken"] is False
@@ -54,7 +56,7 @@ def test_pods_meet_the_restricted_standard():
         }
 
 
-def test_selectors_take_the_workers_and_not_the_test_pod():
+def test_selectors_take_the_workers_and_no_other_pod():
     release = render(r"podLabels.app\.kubernetes\.io/component=mine", profile="everything")
     selectors = [
         release.deployment["spec"]["selector"]["matchLabels"],
@@ -66,6 +68,7 @@ def test_selectors_take_the_workers_and_not_the_test_pod():
     for selector in selectors:
         assert selects(selector, release.template)
         assert not selects(selector, release.one("Pod"))
+        assert not selects(selector, release.feed.template)
 
 
 def test_the_service_monitor_finds_the_service():
@@ -84,79 +87,33 @@ def test_the_grace_period_outlasts_the_slowest_stop(profile, tmp_path):
     assert release.pod["terminationGracePeriodSeconds"] == math.ceil(slowest) + 5
 
 
-@pytest.mark.parametrize(
-    ("cpu", "processes"), [("250m", 1), ("1", 1), ("1.5", 2), ("2000m", 2), ("4", 3)]
-)
-def test_the_pool_and_the_memory_follow_the_cpu_request(cpu, processes, tmp_path):
-    release = render(f"resources.requests.cpu={cpu}")
-    assert release.settings(tmp_path).processes == processes
-    memory = 128 + 256 * processes
-    assert release.container["resources"]["requests"]["memory"] == f"{memory}Mi"
-    assert release.container["resources"]["limits"] == {"memory": f"{2 * memory}Mi"}
+def test_an_old_pod_keeps_its_settings_through_a_bad_rollout(tmp_path):
+    old, new = render("worker.textField=body"), render("worker.textField=bdoy")
+    assert (
+        old.template == render("worker.textField=body", "replicaCount=5").template != new.template
+    )
+    assert [each for each in old.resources if each not in new.resources] == [old.deployment]
+
+    spec, probe = new.deployment["spec"], new.container["readinessProbe"]
+    assert spec["strategy"]["rollingUpdate"]["maxUnavailable"] == 0
+    assert spec["minReadySeconds"] >= 3 * probe["periodSeconds"] * probe["failureThreshold"]
+    patient = render("minReadySeconds=900").deployment["spec"]
+    assert patient["progressDeadlineSeconds"] > patient["minReadySeconds"] == 900
 
 
-def test_explicit_sizes_win(tmp_path):
-    release = render("worker.processes=3", "resources.requests.memory=4Gi")
-    assert release.settings(tmp_path).processes == 3
-    assert release.container["resources"] == {"requests": {"cpu": 1, "memory": "4Gi"}}
+def test_helm_test_waits_for_a_worker_and_then_gives_up():
+    container = render().one("Pod")["spec"]["containers"][0]
+    _, *script = container["command"]
+    assert 60 < float(container["args"][1]) < 300
 
+    class Starting(WebServer):
+        def answer(self, _):
+            return (200, b"speedread_model_info 1") if self.requests else (503, b"starting")
 
-def test_only_a_change_of_settings_changes_the_checksum():
-    def checksum(*settings):
-        return render(*settings).template["metadata"]["annotations"]["checksum/config"]
-
-    assert checksum() == checksum("replicaCount=5") != checksum("worker.logLevel=DEBUG")
-
-
-@pytest.mark.parametrize(
-    ("scalers", "kinds"),
-    [
-        ((), set()),
-        (("cpu",), {"HorizontalPodAutoscaler"}),
-        (("keda",), {"ScaledObject"}),
-        (("cpu", "keda"), {"ScaledObject"}),
-    ],
-)
-def test_one_thing_owns_the_replica_count(scalers, kinds):
-    release = render(*(f"autoscaling.{scaler}.enabled=true" for scaler in scalers))
-    assert release.kinds - render().kinds == kinds
-    assert ("replicas" in release.deployment["spec"]) == (not scalers)
-    for kind in kinds:
-        assert release.one(kind)["spec"]["scaleTargetRef"]["name"] == release.name
-
-
-def test_keda_watches_what_the_worker_reads(tmp_path):
-    release = render(profile="everything")
-    settings = release.settings(tmp_path)
-    kafka, cpu = release.one("ScaledObject")["spec"]["triggers"]
-    assert kafka["metadata"] == {
-        "bootstrapServers": settings.kafka.bootstrap_servers,
-        "consumerGroup": settings.topics.group_id,
-        "topic": settings.topics.input_topic,
-        "lagThreshold": str(20_000 * settings.processes),
-        "offsetResetPolicy": "earliest",
-        "version": "2.1.0",
-    }
-    assert "authenticationRef" not in kafka
-    assert cpu == {"type": "cpu", "metricType": "Utilization", "metadata": {"value": "70"}}
-
-
-def test_keda_logs_in_as_the_worker_does():
-    release = render(profile="secured")
-    [trigger] = release.one("ScaledObject")["spec"]["triggers"]
-    assert (trigger["metadata"]["tls"], trigger["metadata"]["sasl"]) == ("enable", "scram_sha512")
-    authentication = release.one("TriggerAuthentication", trigger["authenticationRef"]["name"])
-    assert {
-        secret["parameter"]: f"{secret['name']}/{secret['key']}"
-        for secret in authentication["spec"]["secretTargetRef"]
-    } == {
-        "username": "speedread-login/username",
-        "password": "speedread-login/password",
-        "ca": "kafka-ca/ca.crt",
-        "cert": "speedread-certificate/tls.crt",
-        "key": "speedread-certificate/tls.key",
-        "keyPassword": "speedread-certificate/key-password",
-    }
+    with Starting() as worker:
+        assert "consumer group" in run(sys.executable, *script, worker.url, 200)
+        worker.fault = 503, b"starting"
+        assert "No worker is ready" in attempt(sys.executable, *script, worker.url, 0).stderr
 
 
 def test_the_network_policy_opens_dns_the_brokers_and_the_test_pod():
@@ -167,6 +124,18 @@ def test_the_network_policy_opens_dns_the_brokers_and_the_test_pod():
     assert selects(
         policy["ingress"][0]["from"][-1]["podSelector"]["matchLabels"], release.one("Pod")
     )
+
+
+def test_the_network_policy_opens_the_services_that_each_pod_uses():
+    def rules(release, name=None):
+        _dns, _brokers, *others = release.one("NetworkPolicy", name)["spec"]["egress"]
+        return [([port["port"] for port in rule["ports"]], "to" in rule) for rule in others]
+
+    oauth, everything = render(profile="oauth"), render(profile="everything")
+    assert rules(oauth) == [([443, 8081], True)]
+    assert rules(oauth, oauth.feed.name) == [([443], True), ([443, 80], False)]
+    assert rules(everything) == [([3128], False)]
+    assert rules(everything, everything.feed.name) == [([3128], False), ([443, 80, 8080], False)]
 
 
 def test_the_rules_are_the_shared_ones_narrowed_to_the_release(tmp_path):
@@ -182,8 +151,17 @@ def test_the_rules_are_the_shared_ones_narrowed_to_the_release(tmp_path):
     run("promtool", "check", "rules", tmp_path / "rules.yaml")
 
 
+def test_with_no_whole_url_an_alert_names_the_runbook_and_has_no_link():
+    [group] = render("prometheusRule.enabled=true").one("PrometheusRule")["spec"]["groups"]
+    for rule, source in zip(group["rules"], alert_rules(), strict=True):
+        assert rule["annotations"] == source["annotations"]
+        assert "runbook_url" not in rule["annotations"]
+
+
 def test_the_dashboard_is_the_shared_one():
-    config = render(profile="everything").one("ConfigMap", "news-speedread-dashboard")
+    config = render(profile="everything").one("ConfigMap")
+    assert config["metadata"]["namespace"] == "monitoring"
+    assert config["metadata"]["name"] == "feeds-news-speedread-dashboard"
     assert config["metadata"]["labels"]["grafana_dashboard"] == "1"
     in_folder = json.loads((ROOT / "dashboards/speedread.json").read_text())
     assert json.loads(config["data"]["speedread.json"]) == dashboard() == in_folder

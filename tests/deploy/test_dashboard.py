@@ -4,6 +4,8 @@ import itertools
 
 from tests.deploy.chart import dashboard, panels
 
+CHOSEN = 'namespace=~"$namespace", job=~"$job", pod=~"$pod"'
+
 
 def cells(panel):
     x, y, width, height = (panel["gridPos"][key] for key in "xywh")
@@ -27,10 +29,15 @@ def test_panels_tile_the_grid():
 
 def test_every_panel_is_explained_and_obeys_the_variables():
     variables = [variable["name"] for variable in dashboard()["templating"]["list"]]
-    assert variables == ["datasource", "namespace", "pod"]
+    assert variables == ["datasource", "namespace", "job", "pod"]
     for panel in panels():
         assert panel["description"]
         assert panel["fieldConfig"]["defaults"]["unit"]
         assert panel["datasource"]["uid"] == "${datasource}"
         for query in (target["expr"] for target in panel["targets"]):
-            assert query.count("speedread_") == query.count('namespace=~"$namespace", pod=~"$pod"')
+            assert query.count("speedread_") == query.count(CHOSEN)
+
+
+def test_releases_are_never_summed():
+    _, namespace, job, _ = dashboard()["templating"]["list"]
+    assert not {"multi", "includeAll"} & {*namespace, *job}

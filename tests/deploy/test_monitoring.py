@@ -24,6 +24,8 @@ TOKENS_SENT = ARTICLES * 20 * 12
 BAD_JSON = b'{"text": '
 # The Compose configuration names a pod after its host, so each worker needs its own.
 HOSTS = ("127.0.0.1", "localhost")
+# Has a point whenever the scrapes were close enough for a rate, as on a busy machine some are not.
+STEADY = "rate(speedread_rebalances_total[$__rate_interval])"
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -46,11 +48,14 @@ async def stack(broker, tmp_path_factory):
 
         await eventually(partitions_are_shared, "each worker to own a partition")
         await eventually(prometheus.is_ready, "Prometheus to start")
-        await settled(prometheus)
+        start = await settled(prometheus)
         await pipeline.kafka.publish(pipeline.input, [article("a", TEXT)] * ARTICLES + [BAD_JSON])
         await pipeline.caught_up()
+        await settled(prometheus)
+        idle = "sum(rate(speedread_articles_total[6s])) == 0"
+        await eventually(lambda: prometheus.query(idle), "the load to leave the window")
         end = await settled(prometheus)
-        yield SimpleNamespace(prometheus=prometheus, workers=workers, end=end)
+        yield SimpleNamespace(prometheus=prometheus, workers=workers, start=start, end=end)
 
 
 async def settled(prometheus):
@@ -67,22 +72,42 @@ async def settled(prometheus):
     return await eventually(moment, "fresh scrapes of both workers")
 
 
-def ask(stack, query, pod=".*"):
+def filled(query, **changes):
+    """Grafana's least window for a rate is four scrapes."""
+    chosen = {"namespace": "compose", "job": "speedread", "pod": ".*", "__rate_interval": "4s"}
+    return Template(query).substitute(chosen | changes)
+
+
+def ask(stack, query, **changes):
     """Evaluate over the load and the quiet on both sides of it."""
-    text = Template(query).substitute(namespace="compose", pod=pod, __rate_interval="1h")
-    return stack.prometheus.query(text, time=stack.end)
+    return stack.prometheus.query(filled(query, __rate_interval="1h", **changes), time=stack.end)
+
+
+def drawn(stack, query):
+    """Each series as Grafana would draw it, a point a second: its labels, and its points."""
+    span = {"start": stack.start, "end": stack.end, "step": 1}
+    result = stack.prometheus.api("query_range", query=filled(query), **span)["result"]
+    return [(series["metric"], dict(series["values"])) for series in result]
 
 
 @pytest.mark.parametrize("panel", panels(), ids=lambda panel: panel["title"])
-def test_a_panel_has_data(stack, panel):
+def test_a_panel_has_data_and_says_why_if_it_has_none(stack, panel):
+    scraped = {moment for _, points in drawn(stack, STEADY) for moment in points}
+    assert len(scraped) > 5
     for target in panel["targets"]:
-        series = ask(stack, target["expr"])
+        series = drawn(stack, target["expr"])
         assert series, target["expr"]
-        for labels, value in series:
-            assert math.isfinite(value)
-            assert value >= 0
-            assert labels.keys() == set(re.findall(r"{{(\w+)}}", target["legendFormat"]))
-        assert not ask(stack, target["expr"], pod="no-such-pod")
+        for labels, points in series:
+            assert all(0 <= float(value) < math.inf for value in points.values())
+            # The lag has a topic only when there are several.
+            legend = set(re.findall(r"{{(\w+)}}", target["legendFormat"]))
+            assert labels.keys() | {"topic"} == legend | {"topic"}
+        gaps = scraped - {moment for _, points in series for moment in points}
+        if panel["title"] != "Time to drain":
+            assert bool(gaps) == (panel["fieldConfig"]["defaults"].get("noValue") == "Idle")
+        for other in ({"pod": "no-such-pod"}, {"job": "another-release"}):
+            nothing = [({}, 0)] if panel["title"] == "Ready pods" else []
+            assert ask(stack, target["expr"], **other) == nothing
 
 
 def test_tokens_per_second_agrees_with_the_tokens_sent(stack):
@@ -99,7 +124,7 @@ def test_tokens_per_second_agrees_with_the_tokens_sent(stack):
         [series] = stack.prometheus.api("query", query=query, time=stack.end)["result"]
         first, last = series["values"][0][0], series["values"][-1][0]
         window = f"{round((last - first) * 1000) + 2}ms"
-        text = Template(total).substitute(namespace=".*", pod=pod, __rate_interval=window)
+        text = filled(total, pod=pod, __rate_interval=window)
         [(_, rate)] = stack.prometheus.query(text, time=f"{last + 0.001:.3f}")
         tokens += rate * (last - first)
     assert tokens == pytest.approx(TOKENS_SENT, rel=0.005)
@@ -116,7 +141,11 @@ def test_the_variables_have_choices(stack):
     for variable in dashboard()["templating"]["list"][1:]:
         selector, label = re.fullmatch(r"label_values\((.+), (\w+)\)", variable["query"]).groups()
         choices[variable["name"]] = {labels[label] for labels, _ in ask(stack, selector)}
-    assert choices == {"namespace": {"compose"}, "pod": {f"worker-{host}" for host in HOSTS}}
+    assert choices == {
+        "namespace": {"compose"},
+        "job": {"speedread"},
+        "pod": {f"worker-{host}" for host in HOSTS},
+    }
 
 
 @pytest.mark.parametrize("rule", alert_rules(), ids=lambda rule: rule["alert"])
@@ -139,5 +168,5 @@ async def test_the_charts_probes_and_its_test_pass(stack):
     for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
         assert await worker.get(release.container[probe]["httpGet"]["path"]) == (200, "ok\n")
     _, *arguments = release.one("Pod")["spec"]["containers"][0]["command"]
-    output = run(sys.executable, *arguments, f"http://127.0.0.1:{await worker.port()}")
+    output = run(sys.executable, *arguments, f"http://127.0.0.1:{await worker.port()}", 0)
     assert 'language="en"' in output

@@ -6,13 +6,18 @@ imagePullSecrets:
   - name: registry
 kafka:
   bootstrapServers: kafka.kafka.svc:9092
-  inputTopic: news.in
+  inputTopic: [news.in, wires.in]
   outputTopic: news.out
   deadLetterTopic: news.dead
   groupId: news
+  clientId: news-tagger
+  clientRack: zone-a
+  requestTimeoutSeconds: 40
 worker:
   model: /mnt/models/news.model
   language: auto
+  forceLanguage: auto
+  link: true
   entities: /mnt/lists/companies.csv
   minScore: 0.5
   labels: [PER, ORG]
@@ -25,6 +30,8 @@ worker:
   maxOutputBytes: 1000000
   maxInFlight: 2000
   maxInFlightBytes: 33554432
+  maxProcessMemoryBytes: 1073741824
+  lingerSeconds: 0.05
   maxArticlesPerSecond: 5000
   compression: zstd
   commitIntervalSeconds: 0.5
@@ -33,6 +40,26 @@ worker:
   recordTimeoutSeconds: 10
   stallTimeoutSeconds: 600
   logLevel: WARNING
+feed:
+  urls: [https://news.example.com/rss, "http://wires.example.com:8080/atom?key=$(WIRE_KEY)"]
+  pollIntervalSeconds: 60
+  fetchTimeoutSeconds: 20
+  fetchPages: true
+  pageIntervalSeconds: 2.5
+  allowedNetworks: [192.0.2.0/24]
+  language: de
+  forceLanguage: nl
+  maxInputBytes: 2097152
+  stallTimeoutSeconds: 120
+  storage: {size: 2Gi, className: standard}
+  extraEnv:
+    - name: WIRE_KEY
+      valueFrom:
+        secretKeyRef: {name: wires, key: key}
+extraEnv:
+  - {name: TZ, value: UTC}
+languages: [en, de, nl]
+minReadySeconds: 120
 mounts:
   models:
     persistentVolumeClaim: {claimName: models}
@@ -56,10 +83,13 @@ prometheusRule:
   runbookUrl: https://wiki.example.com/speedread
 dashboard:
   enabled: true
+  namespace: monitoring
   annotations: {grafana_folder: News}
 networkPolicy:
   enabled: true
   brokerPorts: [9092, 9094]
+  extraEgress:
+    - ports: [{port: 3128}]
 nodeSelector: {kubernetes.io/os: linux}
 tolerations:
   - {key: batch, operator: Exists}

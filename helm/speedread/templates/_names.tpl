@@ -11,9 +11,10 @@ app.kubernetes.io/name: {{ .Chart.Name }}
 app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 
+{{/* These three describe the workers, unless their context has another `component`. */}}
 {{- define "speedread.selectorLabels" -}}
 {{ include "speedread.releaseLabels" . }}
-app.kubernetes.io/component: worker
+app.kubernetes.io/component: {{ .component | default "worker" }}
 {{- end }}
 
 {{- define "speedread.labels" -}}
@@ -24,7 +25,7 @@ helm.sh/chart: {{ printf "%s-%s" .Chart.Name .Chart.Version | replace "+" "_" }}
 {{- end }}
 
 {{- define "speedread.metadata" -}}
-name: {{ include "speedread.fullname" . }}
+name: {{ include "speedread.fullname" . }}{{ with .component }}-{{ . }}{{ end }}
 namespace: {{ .Release.Namespace | quote }}
 labels:
   {{- include "speedread.labels" . | nindent 2 }}

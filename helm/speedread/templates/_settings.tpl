@@ -1,77 +1,87 @@
-{{- define "speedread.bootstrapServers" -}}
-{{- .Values.kafka.bootstrapServers | required "kafka.bootstrapServers is required: --set kafka.bootstrapServers=HOST:PORT" | nospace -}}
-{{- end }}
-
-{{/* Each Secret key that the connection needs, as a YAML map from the name that KEDA gives it.
-     The pod's files, the worker's settings and KEDA's authentication all follow this one list. */}}
-{{- define "speedread.credentials" -}}
-{{- with .Values.kafka.sasl }}{{ if .enabled }}
-username: {secret: {{ quote .secretName }}, key: {{ quote .usernameKey }}}
-password: {secret: {{ quote .secretName }}, key: {{ quote .passwordKey }}, setting: saslPasswordFile}
-{{- end }}{{ end }}
-{{- with .Values.kafka.tls.ca }}{{ if .secretName }}
-ca: {secret: {{ quote .secretName }}, key: {{ quote .key }}, setting: sslCaFile}
-{{- end }}{{ end }}
-{{- with .Values.kafka.tls.client }}{{ if .secretName }}
-cert: {secret: {{ quote .secretName }}, key: {{ quote .certificateKey }}, setting: sslCertFile}
-key: {secret: {{ quote .secretName }}, key: {{ quote .privateKeyKey }}, setting: sslKeyFile}
-{{- if .passwordKey }}
-keyPassword: {secret: {{ quote .secretName }}, key: {{ quote .passwordKey }}, setting: sslKeyPasswordFile}
-{{- end }}
-{{- end }}{{ end }}
-{{- end }}
-
-{{/* The worker's variables, as a YAML map. */}}
-{{- define "speedread.environment" -}}
-{{- $kafka := .Values.kafka -}}
-{{- $settings := merge (pick $kafka "inputTopic" "outputTopic" "deadLetterTopic" "groupId") .Values.worker -}}
-{{- $_ := set $settings "bootstrapServers" (include "speedread.bootstrapServers" .) -}}
-{{- $_ = set $settings "securityProtocol" (print (ternary "SASL_" "" $kafka.sasl.enabled) (ternary "SSL" "PLAINTEXT" $kafka.tls.enabled)) -}}
-{{- $_ = set $settings "processes" (include "speedread.processes" .) -}}
-{{- $_ = set $settings "httpHost" "0.0.0.0" -}}
-{{- $_ = set $settings "httpPort" (include "speedread.port" .) -}}
-{{- if $kafka.sasl.enabled }}{{ $_ = set $settings "saslMechanism" $kafka.sasl.mechanism }}{{ end -}}
-{{- range $file, $credential := include "speedread.credentials" . | fromYaml -}}
-{{- with $credential.setting }}{{ $_ = set $settings . (print "/etc/speedread/kafka/" $file) }}{{ end -}}
-{{- end -}}
-{{- range $name, $value := $settings }}
-{{- if kindIs "slice" $value }}{{ $value = join "," $value }}{{ end }}
-{{- /* Go would print a large number as 1.6e+07; JSON does not. */}}
-{{- if not (kindIs "string" $value) }}{{ $value = toJson $value }}{{ end }}
-SPEEDREAD_{{ snakecase $name | upper }}: {{ quote $value }}
-{{- end }}
+{{/* Any value as text. Go would print a large number as 1.6e+07; JSON does not. */}}
+{{- define "speedread.text" -}}
+{{- if kindIs "slice" . }}{{ join "," . }}{{ else if kindIs "string" . }}{{ . }}{{ else }}{{ toJson . }}{{ end -}}
 {{- end }}
 
 {{- define "speedread.port" }}9464{{ end }}
 
-{{/* Mistakes that span several values, for which the schema has no clear words. */}}
-{{- define "speedread.checkValues" -}}
-{{- with .Values.kafka -}}
-{{- if and .sasl.enabled (not .sasl.secretName) -}}
-{{- fail "kafka.sasl.enabled needs kafka.sasl.secretName, a Secret that holds the username and password" -}}
+{{/* Each with a port, for which KEDA has no default. */}}
+{{- define "speedread.bootstrapServers" -}}
+{{- $given := .Values.kafka.bootstrapServers | required "kafka.bootstrapServers is required: --set kafka.bootstrapServers=HOST:PORT" -}}
+{{- range $place, $server := nospace $given | splitList "," -}}
+{{- if $place }},{{ end }}{{ $server }}{{ if not (regexMatch `:\d+$` $server) }}:9092{{ end -}}
 {{- end -}}
-{{- if and .sasl.secretName (not .sasl.enabled) -}}
-{{- fail "kafka.sasl.secretName is set, but kafka.sasl.enabled is false" -}}
+{{- end }}
+
+{{- define "speedread.inputTopics" -}}
+{{- include "speedread.text" .Values.kafka.inputTopic | nospace -}}
+{{- end }}
+
+{{- define "speedread.oauthExtensions" -}}
+{{- $pairs := list -}}
+{{- range $name, $value := (.Values.kafka.sasl.oauth).extensions }}{{ $pairs = append $pairs (print $name "=" $value) }}{{ end -}}
+{{- join "," $pairs -}}
+{{- end }}
+
+{{/* What the workers and the feed publisher share, as a JSON map of settings in camel case. */}}
+{{- define "speedread.connectionSettings" -}}
+{{- $kafka := .Values.kafka -}}
+{{- $settings := pick $kafka "clientId" "requestTimeoutSeconds" -}}
+{{- $_ := set $settings "bootstrapServers" (include "speedread.bootstrapServers" .) -}}
+{{- $_ = set $settings "securityProtocol" (print (ternary "SASL_" "" $kafka.sasl.enabled) (ternary "SSL" "PLAINTEXT" $kafka.tls.enabled)) -}}
+{{- with $kafka.sasl }}{{ if .enabled -}}
+{{- $_ = merge $settings (dict "saslMechanism" .mechanism "saslUsername" .username "awsRegion" .awsRegion) -}}
+{{- $_ = merge $settings (dict "oauthTokenUrl" (.oauth).tokenUrl "oauthScope" (.oauth).scope "oauthTokenFile" (.oauth).tokenFile) -}}
+{{- $_ = set $settings "oauthExtensions" (include "speedread.oauthExtensions" $) -}}
+{{- end }}{{ end -}}
+{{- range $setting, $credential := include "speedread.credentials" . | fromYaml -}}
+{{- $_ = set $settings (print $setting "File") (print "/etc/speedread/kafka/" (kebabcase $setting)) -}}
 {{- end -}}
-{{- if and (or .tls.ca.secretName .tls.client.secretName) (not .tls.enabled) -}}
-{{- fail "a Secret is named under kafka.tls, but kafka.tls.enabled is false" -}}
+{{- toJson $settings -}}
+{{- end }}
+
+{{- define "speedread.workerSettings" -}}
+{{- $settings := merge (pick .Values.kafka "outputTopic" "deadLetterTopic" "groupId" "clientRack") .Values.worker -}}
+{{- $_ := merge $settings (include "speedread.connectionSettings" . | fromJson) -}}
+{{- $_ = merge $settings (dict "schemaRegistryUrl" (.Values.schemaRegistry).url "schemaRegistryUsername" (.Values.schemaRegistry).username) -}}
+{{- $_ = set $settings "inputTopic" (include "speedread.inputTopics" .) -}}
+{{- $_ = set $settings "processes" (include "speedread.processes" .) -}}
+{{- $_ = set $settings "httpHost" "0.0.0.0" -}}
+{{- $_ = set $settings "httpPort" (include "speedread.port" .) -}}
+{{- /* Kubernetes kills a whole container that passes its limit, so a process must meet its own first. */ -}}
+{{- if and (include "speedread.sizesMemory" .) (not $settings.maxProcessMemoryBytes) -}}
+{{- $_ = set $settings "maxProcessMemoryBytes" (printf "%dMi" (mul 2 (include "speedread.processMemory" .))) -}}
 {{- end -}}
-{{- if lt (list .inputTopic .outputTopic .deadLetterTopic | uniq | len) 3 -}}
-{{- fail "kafka.inputTopic, kafka.outputTopic and kafka.deadLetterTopic must all differ" -}}
+{{- /* Lone articles cost far more CPU than batches, which would make a half-idle pod look busy. */ -}}
+{{- if and .Values.autoscaling.cpu.enabled (not (hasKey $settings "lingerSeconds")) -}}
+{{- $_ = set $settings "lingerSeconds" 0.02 -}}
+{{- end -}}
+{{- toJson $settings -}}
+{{- end }}
+
+{{/* The publisher writes each part of an article where the workers will look for it. */}}
+{{- define "speedread.feedSettings" -}}
+{{- $settings := omit .Values.feed "urls" "storage" "resources" "extraEnv" -}}
+{{- $_ := merge $settings (pick .Values.worker "idField" "titleField" "textField" "languageField") -}}
+{{- $_ = merge $settings (include "speedread.connectionSettings" . | fromJson) -}}
+{{- $_ = set $settings "inputTopic" (include "speedread.inputTopics" . | splitList "," | first) -}}
+{{- $_ = set $settings "stateFile" "/var/lib/speedread/feeds.json" -}}
+{{- toJson $settings -}}
+{{- end }}
+
+{{/* A container's `env`, from a list of its settings and the user's own variables, which win. */}}
+{{- define "speedread.env" -}}
+{{- $extra := last . | default list -}}
+{{- $taken := dict -}}
+{{- range $extra }}{{ $_ := set $taken .name true }}{{ end -}}
+{{- $variables := list -}}
+{{- range $setting, $value := first . | fromJson -}}
+{{- $name := print "SPEEDREAD_" (snakecase $setting | upper) -}}
+{{- $text := kindIs "invalid" $value | ternary "" (include "speedread.text" $value) -}}
+{{- if and $text (not (hasKey $taken $name)) -}}
+{{- /* Kubernetes expands $(NAME) in a value, and reads $$ as $. */ -}}
+{{- $variables = append $variables (dict "name" $name "value" (replace "$" "$$" $text)) -}}
 {{- end -}}
 {{- end -}}
-{{- if gt (int .Values.autoscaling.minReplicas) (int .Values.autoscaling.maxReplicas) -}}
-{{- fail "autoscaling.minReplicas is above autoscaling.maxReplicas" -}}
-{{- end -}}
-{{- with dig "limits" "cpu" "" .Values.resources -}}
-{{- $request := dig "requests" "cpu" . $.Values.resources -}}
-{{- if gt (include "speedread.cpus" $request | float64) (include "speedread.cpus" . | float64) -}}
-{{- fail (printf "resources.requests.cpu is %v, above resources.limits.cpu" $request) -}}
-{{- end -}}
-{{- end -}}
-{{- range $name, $path := pick .Values.worker "model" "entities" -}}
-{{- if and (hasPrefix "/mnt/" $path) (not (hasKey $.Values.mounts (index (splitList "/" $path) 2))) -}}
-{{- fail (printf "worker.%s is %s, but `mounts` has no volume of that folder's name" $name $path) -}}
-{{- end -}}
-{{- end -}}
+{{- concat $variables $extra | toYaml -}}
 {{- end }}

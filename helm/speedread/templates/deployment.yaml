@@ -1,14 +1,12 @@
-{{- $credentials := include "speedread.credentials" . | fromYaml -}}
-{{- $files := omit $credentials "username" -}}
+{{- include "speedread.checkValues" . -}}
+{{- $minReady := .Values.minReadySeconds | default 60 | int -}}
 {{- $selector := dict "matchLabels" (include "speedread.selectorLabels" . | fromYaml) -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
   {{- include "speedread.metadata" . | nindent 2 }}
 spec:
-  {{- if not (or .Values.autoscaling.keda.enabled .Values.autoscaling.cpu.enabled) }}
-  replicas: {{ .Values.replicaCount }}
-  {{- end }}
+  {{- include "speedread.replicas" . | nindent 2 }}
   selector:
     {{- toYaml $selector | nindent 4 }}
   # An old pod goes only once a new one is in the group, so bad settings stop a rollout, not the feed.
@@ -17,16 +15,16 @@ spec:
     rollingUpdate:
       maxUnavailable: 0
       maxSurge: 50%
-  minReadySeconds: 10
+  minReadySeconds: {{ $minReady }}
+  progressDeadlineSeconds: {{ add $minReady 600 }}
   template:
     metadata:
       labels:
         {{- merge (include "speedread.labels" . | fromYaml) .Values.podLabels | toYaml | nindent 8 }}
+      {{- with .Values.podAnnotations }}
       annotations:
-        checksum/config: {{ include "speedread.environment" . | sha256sum | quote }}
-        {{- with .Values.podAnnotations }}
         {{- toYaml . | nindent 8 }}
-        {{- end }}
+      {{- end }}
     spec:
       {{- include "speedread.podSpec" . | nindent 6 }}
       terminationGracePeriodSeconds: {{ include "speedread.gracePeriod" . }}
@@ -39,17 +37,9 @@ spec:
       containers:
         - name: worker
           {{- include "speedread.containerSpec" . | nindent 10 }}
-          envFrom:
-            - configMapRef:
-                name: {{ include "speedread.fullname" . }}
-          {{- with $credentials.username }}
+          # In the pod itself, so that an old pod that restarts during a rollout keeps its settings.
           env:
-            - name: SPEEDREAD_SASL_USERNAME
-              valueFrom:
-                secretKeyRef:
-                  name: {{ quote .secret }}
-                  key: {{ quote .key }}
-          {{- end }}
+            {{- include "speedread.env" (list (include "speedread.workerSettings" .) .Values.extraEnv) | nindent 12 }}
           ports:
             - name: http
               containerPort: {{ include "speedread.port" . }}
@@ -73,30 +63,6 @@ spec:
           resources:
             {{- include "speedread.resources" . | nindent 12 }}
           volumeMounts:
-            - {name: tmp, mountPath: /tmp}
-            {{- if $files }}
-            - {name: kafka, mountPath: /etc/speedread/kafka, readOnly: true}
-            {{- end }}
-            {{- range $name, $_ := .Values.mounts }}
-            - {name: mnt-{{ $name }}, mountPath: /mnt/{{ $name }}, readOnly: true}
-            {{- end }}
+            {{- include "speedread.volumeMounts" . | nindent 12 }}
       volumes:
-        # No size limit: under `language: auto` every process unpacks the detector here at once.
-        - name: tmp
-          emptyDir: {}
-        {{- with $files }}
-        - name: kafka
-          projected:
-            defaultMode: 288  # 0440: the pod's fsGroup may read
-            sources:
-              {{- range $file, $credential := . }}
-              - secret:
-                  name: {{ quote $credential.secret }}
-                  items:
-                    - {key: {{ quote $credential.key }}, path: {{ $file }}}
-              {{- end }}
-        {{- end }}
-        {{- range $name, $source := .Values.mounts }}
-        - name: mnt-{{ $name }}
-          {{- toYaml $source | nindent 10 }}
-        {{- end }}
+        {{- include "speedread.volumes" . | nindent 8 }}

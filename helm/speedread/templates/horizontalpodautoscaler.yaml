@@ -4,7 +4,10 @@
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
-  {{- include "speedread.metadata" . | nindent 2 }}
+  {{- include "speedread.metadata" (merge (dict "component" "cpu") .) | nindent 2 }}
+  annotations:
+    # Helm removes this only after it has made a ScaledObject, which KEDA would otherwise refuse.
+    validations.keda.sh/hpa-ownership: "false"
 spec:
   scaleTargetRef:
     apiVersion: apps/v1

@@ -1,9 +1,5 @@
 {{- $policy := .Values.networkPolicy -}}
 {{- if $policy.enabled -}}
-{{- $ports := $policy.brokerPorts -}}
-{{- if not $ports }}{{ range include "speedread.bootstrapServers" . | splitList "," -}}
-{{- $ports = append $ports (regexFind `:\d+$` . | trimPrefix ":" | default "9092") -}}
-{{- end }}{{ end -}}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -25,15 +21,5 @@ spec:
               {{- include "speedread.releaseLabels" $ | nindent 14 }}
       {{- end }}
   egress:
-    - ports:
-        - {port: 53, protocol: UDP}
-        - {port: 53, protocol: TCP}
-    - ports:
-        {{- range uniq $ports }}
-        - port: {{ . }}
-        {{- end }}
-      {{- with $policy.brokers }}
-      to:
-        {{- toYaml . | nindent 8 }}
-      {{- end }}
+    {{- include "speedread.egress" . | nindent 4 }}
 {{- end }}

@@ -5,7 +5,9 @@
 {{- range $group := $spec.groups }}{{ range $rule := $group.rules -}}
 {{- $_ := set $rule "expr" (replace `job="speedread"` (printf `job="%s", namespace="%s"` $job $.Release.Namespace) $rule.expr) -}}
 {{- $_ = merge $rule.labels (dict "job" $job "namespace" $.Release.Namespace) -}}
-{{- $_ = set $rule.annotations "runbook_url" (replace "docs/runbook.md" $.Values.prometheusRule.runbookUrl $rule.annotations.runbook_url) -}}
+{{- $entry := replace "docs/runbook.md" $.Values.prometheusRule.runbookUrl $rule.annotations.runbook -}}
+{{- /* Receivers make a link of runbook_url, and a relative one leads nowhere. */ -}}
+{{- $_ = set (unset $rule.annotations "runbook") (contains "://" $entry | ternary "runbook_url" "runbook") $entry -}}
 {{- end }}{{ end -}}
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule

@@ -1,14 +1,17 @@
-{{- $credentials := include "speedread.credentials" . | fromYaml -}}
-{{- if and .Values.autoscaling.keda.enabled $credentials -}}
+{{- if and .Values.autoscaling.keda.enabled (include "speedread.kedaAuthentication" .) -}}
 apiVersion: keda.sh/v1alpha1
 kind: TriggerAuthentication
 metadata:
   {{- include "speedread.metadata" . | nindent 2 }}
 spec:
-  secretTargetRef:
-    {{- range $parameter, $credential := $credentials }}
-    - parameter: {{ $parameter }}
-      name: {{ quote $credential.secret }}
-      key: {{ quote $credential.key }}
-    {{- end }}
+  {{- include "speedread.kedaAuthentication" . | nindent 2 }}
+{{- with include "speedread.kedaLiterals" . }}
+---
+apiVersion: v1
+kind: Secret
+metadata:
+  {{- include "speedread.metadata" (merge (dict "component" "keda") $) | nindent 2 }}
+stringData:
+  {{- trim . | nindent 2 }}
+{{- end }}
 {{- end }}

@@ -23,13 +23,25 @@ spec:
         - -c
         - |
           import sys
+          import time
+          from http.client import HTTPException
           from urllib.request import urlopen
 
-          urlopen(sys.argv[1] + "/readyz", timeout=10)
-          metrics = urlopen(sys.argv[1] + "/metrics", timeout=10).read().decode()
+          workers, deadline = sys.argv[1], time.monotonic() + float(sys.argv[2])
+          while True:
+              try:
+                  urlopen(workers + "/readyz", timeout=10)
+                  metrics = urlopen(workers + "/metrics", timeout=10).read().decode()
+                  break
+              except (OSError, HTTPException) as error:
+                  if time.monotonic() > deadline:
+                      sys.exit(f"No worker is ready ({error}). Its log says why.")
+                  time.sleep(1)
           models = [line for line in metrics.splitlines() if line.startswith("speedread_model_info")]
           if not models:
               sys.exit("The worker reports no model.")
           print("A worker is in its consumer group.", *models, sep="\n")
       args:
         - http://{{ include "speedread.fullname" . }}:{{ include "speedread.port" . }}
+        # Seconds to keep trying, within the 5 minutes that `helm test` waits.
+        - "240"

@@ -1,7 +1,0 @@
-{{- include "speedread.checkValues" . -}}
-apiVersion: v1
-kind: ConfigMap
-metadata:
-  {{- include "speedread.metadata" . | nindent 2 }}
-data:
-  {{- include "speedread.environment" . | trim | nindent 2 }}

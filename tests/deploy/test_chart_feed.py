@@ -1,0 +1,84 @@
+"""The feed publisher's pod."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import yaml
+
+from speedread.flags import options_of
+from speedread_worker.feed.settings import FeedSettings
+from tests.deploy.chart import CHART, expanded, render, values_file
+from tests.deploy.tools import run
+from tests.worker.support import SENTENCE, outputs
+from tests.worker.web_server import WebServer
+
+URLS = "feed.urls={https://news.example.com/rss}"
+NO_SETTINGS = {"urls", "storage", "resources", "extraEnv"}
+
+
+def test_every_feed_value_of_the_schema_arrives_intact(tmp_path):
+    given = yaml.safe_load(values_file("everything").read_text())["feed"]
+    schema = json.loads((CHART / "values.schema.json").read_text())["properties"]["feed"]
+    assert given.keys() | NO_SETTINGS == schema["properties"].keys()
+
+    feed = render(profile="everything").feed
+    settings = feed.settings(tmp_path)
+    received = {name.replace("_", ""): value for name, value in vars(settings).items()}
+    for name in given.keys() - NO_SETTINGS:
+        value = given[name]
+        assert received[name.lower()] == (tuple(value) if isinstance(value, list) else value)
+    assert (settings.input_topic, settings.text_field) == ("news.in", "story.parts[0].body")
+    variables = {option.variable for option in options_of(FeedSettings)}
+    assert feed.environment().keys() - variables == {"TZ", "WIRE_KEY"}
+    assert expanded(feed.container["args"][-1], feed.environment()).endswith("?key=wires/key")
+
+
+def test_it_logs_in_as_the_workers_do_and_holds_nothing_else_of_theirs(tmp_path):
+    release = render("mounts.lists.configMap.name=lists", profile="oauth")
+    assert release.feed.settings(tmp_path).kafka == release.settings(tmp_path).kafka
+    secrets = {name for name, _ in release.feed.secret_files().values()}
+    assert secrets == {"speedread-client", "login-ca"}
+    assert {volume["name"] for volume in release.feed.pod["volumes"]} == {"state", "tmp", "kafka"}
+
+
+def test_one_pod_at_a_time_keeps_its_state_on_a_volume_that_outlasts_it(tmp_path):
+    def claim_name(feed):
+        mount, volume = feed.volume_at(Path(feed.settings(tmp_path).state_file).parent)
+        assert not mount.get("readOnly")
+        return volume["persistentVolumeClaim"]["claimName"]
+
+    release = render(URLS, "autoscaling.cpu.enabled=true")
+    spec = release.feed.deployment["spec"]
+    assert (spec["replicas"], spec["strategy"]) == (1, {"type": "Recreate"})
+    claim = release.one("PersistentVolumeClaim", claim_name(release.feed))
+    assert claim["metadata"]["annotations"] == {"helm.sh/resource-policy": "keep"}
+
+    own = render(URLS, "feed.storage.existingClaim=mine")
+    assert claim_name(own.feed) == "mine"
+    assert "PersistentVolumeClaim" not in own.kinds
+
+
+async def test_a_url_gives_tagged_articles_and_a_new_pod_repeats_none(pipeline, tmp_path):
+    with WebServer() as site:
+        release = render(
+            f"feed.urls={{{site.url}/rss}}",
+            f"kafka.bootstrapServers={pipeline.kafka.servers},kafka.groupId={pipeline.group}",
+            f"kafka.inputTopic={pipeline.input},kafka.outputTopic={pipeline.output}",
+            f"kafka.deadLetterTopic={pipeline.dead},worker.textField=story.body",
+        )
+        loopback = {"SPEEDREAD_HTTP_HOST": "127.0.0.1", "SPEEDREAD_HTTP_PORT": "0"}
+        pipeline.start_worker(release.environment() | loopback)
+        local = {"SPEEDREAD_STATE_FILE": str(tmp_path / "state"), "no_proxy": "*"}
+        command, *urls = release.feed.container["args"]
+        items = ""
+        for name in ("first", "second"):
+            items += f"<item><title>{name}</title><description>{SENTENCE}</description></item>"
+            site.fault = 200, f'<rss version="2.0"><channel>{items}</channel></rss>'.encode()
+            environ = os.environ | release.feed.environment() | local
+            run(Path(sys.executable).with_name(command), "--once", *urls, env=environ)
+    await pipeline.caught_up()
+    messages = await outputs(pipeline)
+    assert sorted(message["title"] for message in messages) == ["first", "second"]
+    assert all("Warsaw" in str(message["entities"]) for message in messages)

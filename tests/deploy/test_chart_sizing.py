@@ -1,0 +1,48 @@
+"""Processes and memory."""
+
+import pytest
+
+from tests.deploy.chart import render
+
+
+@pytest.mark.parametrize(
+    ("cpu", "processes"), [("250m", 1), ("1", 1), ("1.5", 2), ("2000m", 2), ("4", 3)]
+)
+def test_the_pool_and_the_memory_follow_the_cpu_request(cpu, processes, tmp_path):
+    release = render(f"resources.requests.cpu={cpu}")
+    assert release.settings(tmp_path).processes == processes
+    memory = 128 + 256 * processes
+    assert release.container["resources"]["requests"]["memory"] == f"{memory}Mi"
+    assert release.container["resources"]["limits"] == {"memory": f"{2 * memory}Mi"}
+
+
+def test_explicit_sizes_win(tmp_path):
+    release = render("worker.processes=3", "resources.requests.memory=4Gi")
+    assert release.settings(tmp_path).processes == 3
+    assert release.container["resources"] == {"requests": {"cpu": 1, "memory": "4Gi"}}
+    assert release.settings(tmp_path).max_process_memory_bytes == 0
+
+
+@pytest.mark.parametrize(
+    ("settings", "loop", "process"),
+    [
+        ((), 128, 256),
+        (("languages={en,de}",), 128, 288),
+        (("worker.language=auto",), 128, 480),
+        (("worker.forceLanguage=auto", "languages={en,de}"), 128, 384),
+        (("worker.language=auto", "worker.forceLanguage=de"), 128, 256),
+        (("worker.link=true",), 128, 288),
+        (("worker.maxInFlightBytes=64MiB",), 416, 256),
+        (("worker.maxInFlightBytes=67108864",), 416, 256),
+        (("worker.maxInFlightBytes=1kB",), 128, 256),
+        (("worker.maxProcessMemoryBytes=1.5Gi",), 128, 768),
+    ],
+)
+def test_memory_follows_what_is_loaded_and_a_process_meets_its_own_limit_first(
+    settings, loop, process, tmp_path
+):
+    release = render("worker.processes=3", *settings)
+    resources = release.container["resources"]
+    assert resources["requests"]["memory"] == f"{loop + 3 * process}Mi"
+    limit = int(resources["limits"]["memory"].removesuffix("Mi")) << 20
+    assert limit - 3 * release.settings(tmp_path).max_process_memory_bytes == 2 * loop << 20
