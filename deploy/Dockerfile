@@ -28,6 +28,9 @@ RUN --mount=type=secret,id=pip-cert \
     && PIP_CONSTRAINT=/src/build-tools.txt pip install --no-cache-dir --no-deps . \
     && pip check \
     && pip uninstall --yes pip setuptools
+# The bundled models to keep, comma-separated. Empty means all.
+ARG MODELS=
+RUN sh deploy/keep-models /opt/speedread/lib/python3.*/site-packages/speedread/models "$MODELS"
 
 FROM python
 LABEL org.opencontainers.image.title="SpeedRead" \

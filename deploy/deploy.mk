@@ -1,6 +1,6 @@
 .PHONY: image image-test
 
-image: ## Build the worker's image with buildah (as root; no daemon or registry)
+image: ## Build the worker's image with buildah (as root; no daemon or registry); MODELS picks its models
 	deploy/build-image
 
 # With CI set, a missing tool fails the check, where it would otherwise be skipped.

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -10,12 +11,16 @@ import pytest
 
 from deploy.kafka.broker import free_port
 from deploy.kafka.client import eventually
+from speedread import catalog
 from tests.deploy.chart import render
 from tests.deploy.tools import ROOT, find, run
+from tests.worker.registry.support import STORY_PROTO, RegistryServer, field
 from tests.worker.support import SENTENCE, article, outputs
 
 STORE = ROOT / ".cache/image"
 STORAGE = [f"--root={STORE / 'root'}", f"--runroot={STORE / 'run'}", "--storage-driver=vfs"]
+# As given to `make image-test`. The first must be for English.
+MODELS = os.environ.get("MODELS", "").replace(",", " ").split()
 ARTICLES = [article("plain"), article("html", f"<html><body><p>{SENTENCE}</p></body></html>")]
 
 
@@ -46,10 +51,27 @@ def test_the_image_has_no_compiler_and_runs_as_the_charts_user(container):
     )
 
 
-async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, tmp_path):
+def test_the_image_has_the_chosen_models_and_the_extra(container):
+    root = Path(buildah("mount", container))
+    assert {file.stem for file in root.glob("opt/**/speedread/**/*.model")} == set(
+        MODELS or catalog.BUNDLED
+    )
+    buildah(*run_in(container), "python", "-c", "import aws_msk_iam_sasl_signer, fastavro")
+
+
+@pytest.fixture
+def registry():
+    with RegistryServer() as server:
+        yield server
+
+
+async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, registry, tmp_path):
     port = free_port()
-    # Language detection is the one thing that needs a file of its own.
+    # Language detection and Protobuf's compiler are what need files of their own.
     given = pipeline.settings | {"http_host": "127.0.0.1", "http_port": port, "language": "auto"}
+    given |= {"schema_registry_url": registry.url, "model": MODELS[0] if MODELS else ""}
+    start = registry.register(STORY_PROTO + 'import "confluent/meta.proto";', "PROTOBUF")
+    protobuf = start + b"\0" + field(1, "protobuf") + field(2, SENTENCE)
     variables = render().environment() | {f"SPEEDREAD_{k.upper()}": v for k, v in given.items()}
     scratch = tmp_path / "tmp"
     scratch.mkdir()
@@ -59,7 +81,7 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, t
     command = [*run_in(container, *options), *config["Entrypoint"], *config["Cmd"]]
 
     with running(command) as process:
-        await pipeline.kafka.publish(pipeline.input, ARTICLES)
+        await pipeline.kafka.publish(pipeline.input, [*ARTICLES, protobuf])
         ends = await pipeline.kafka.end_offsets(pipeline.input)
 
         async def caught_up():
@@ -78,7 +100,7 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, t
         assert process.returncode == 0
 
     messages = await outputs(pipeline)
-    assert sorted(message["id"] for message in messages) == ["html", "plain"]
+    assert sorted(message["id"] for message in messages) == ["html", "plain", "protobuf"]
     for message in messages:
         found = {(entity["text"], entity["label"]) for entity in message["entities"]}
         assert ("Warsaw", "LOC") in found

@@ -25,7 +25,8 @@ def test_every_feed_value_of_the_schema_arrives_intact(tmp_path):
 
     feed = render(profile="everything").feed
     settings = feed.settings(tmp_path)
-    received = {name.replace("_", ""): value for name, value in vars(settings).items()}
+    fields = vars(settings) | vars(settings.web)
+    received = {name.replace("_", ""): value for name, value in fields.items()}
     for name in given.keys() - NO_SETTINGS:
         value = given[name]
         assert received[name.lower()] == (tuple(value) if isinstance(value, list) else value)

@@ -7,6 +7,13 @@ import pytest
 from tests.deploy.chart import keda_login, release_of, render, values_file
 from tests.worker.web_server import WebServer
 
+KINDS = {
+    "v1": "Service",
+    "apps/v1": "Deployment",
+    "policy/v1": "PodDisruptionBudget",
+    "autoscaling/v2": "HorizontalPodAutoscaler",
+}
+
 
 @pytest.mark.parametrize(
     ("scalers", "kinds"),
@@ -106,15 +113,21 @@ class ApiServer(WebServer):
     deployment = None
 
     def answer(self, request):
-        version = {"groupVersion": "apps/v1", "version": "v1"}
-        kind = {"name": "deployments", "kind": "Deployment", "namespaced": True, "verbs": ["get"]}
-        body = {
+        groups = [
+            {"name": name, "versions": [{"groupVersion": f"{name}/{version}", "version": version}]}
+            for name, _, version in (each.partition("/") for each in KINDS if "/" in each)
+        ]
+        routes = {
             "/version": {"major": "1", "minor": "33", "gitVersion": "v1.33.0"},
-            "/api": {"versions": []},
-            "/apis": {"groups": [{"name": "apps", "versions": [version]}]},
-            "/apis/apps/v1": {"groupVersion": "apps/v1", "resources": [kind]},
+            "/api": {"versions": ["v1"]},
+            "/apis": {"groups": groups},
             "/apis/apps/v1/namespaces/feeds/deployments/news-speedread": self.deployment,
-        }.get(request.path.partition("?")[0])
+        }
+        for group, kind in KINDS.items():
+            resource = {"name": f"{kind.lower()}s", "kind": kind, "namespaced": True}
+            path = f"/apis/{group}" if "/" in group else f"/api/{group}"
+            routes[path] = {"groupVersion": group, "resources": [resource]}
+        body = routes.get(request.path.partition("?")[0])
         return (200, body) if body else (404, {})
 
 
@@ -150,6 +163,8 @@ def test_turning_an_autoscaler_on_keeps_the_pods_that_run(managers, replicas, tm
             f"--values={values_file('default')}",
             "--set=autoscaling.cpu.enabled=true",
             "--dry-run=server",
+            "--disable-openapi-validation",
+            "--take-ownership",
             f"--kubeconfig={tmp_path / 'config'}",
         )
     assert any("deployments" in request.path for request in cluster.requests)

@@ -39,6 +39,7 @@ def secured_broker(folder, tokens):
         "server": pkcs8(server) + server.cert_chain_pems[0].bytes(),
         "cert": client.cert_chain_pems[0].bytes(),
         "key": pkcs8(client, KEY_PASSWORD),
+        "plain_key": pkcs8(client),
         "password": f"{PASSWORD}\n".encode(),
     }
     for name, content in contents.items():
@@ -58,7 +59,8 @@ def secured_broker(folder, tokens):
         "listener.name.mtls.ssl.client.auth": "required",
         "listener.name.sasl.sasl.enabled.mechanisms": "PLAIN,SCRAM-SHA-256,SCRAM-SHA-512",
         "listener.name.sasl.plain.sasl.jaas.config": (
-            f'{module}.plain.PlainLoginModule required user_worker="{PASSWORD}";'
+            f'{module}.plain.PlainLoginModule required user_worker="{PASSWORD}" '
+            f'user_$ConnectionString="{PASSWORD}";'
         ),
         "listener.name.sasl.scram-sha-256.sasl.jaas.config": scram,
         "listener.name.sasl.scram-sha-512.sasl.jaas.config": scram,
@@ -80,7 +82,8 @@ def secured_broker(folder, tokens):
         "listener.name.oauth.sasl.oauthbearer.expected.issuer": tokens.url,
     }
     users = [
-        f"--add-scram=SCRAM-SHA-{bits}=[name=worker,password={PASSWORD}]" for bits in (256, 512)
+        f"--add-scram=SCRAM-SHA-{bits}=[name={name},password={PASSWORD}]"
+        for name, bits in [("worker", 256), ("worker", 512), ("speedread", 512)]
     ]
     listeners = {"TLS": "SSL", "MTLS": "SSL", "SASL": "SASL_SSL", "OAUTH": "SASL_SSL"}
     allowed = f"-Dorg.apache.kafka.sasl.oauthbearer.allowed.urls={tokens.keys_url}"

@@ -8,6 +8,7 @@ from deploy.kafka.client import eventually
 from speedread_worker.errors import WorkerError
 from speedread_worker.kafka.connection import connect
 from speedread_worker.settings import load_settings
+from tests.deploy.platforms import release_for
 from tests.worker.kafka.secured import KEY_PASSWORD, logins, pkcs8, secured_broker
 from tests.worker.kafka.token_server import PASSWORD, TokenServer, use_made_up_aws_keys
 from tests.worker.support import (
@@ -257,3 +258,33 @@ async def test_rotated_certificates_are_used_once_they_are_whole(secure, tmp_pat
     key.write_bytes(b"")
     await connect(kafka)
     assert "the earlier TLS files stay in use" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("platform", "listener"),
+    [
+        ("strimzi-scram", "SASL"),
+        ("strimzi-tls", "MTLS"),
+        ("confluent-key", "SASL"),
+        ("confluent-oauth", "OAUTH"),
+        ("event-hubs", "SASL"),
+    ],
+)
+async def test_the_manuals_values_for_a_platform_log_in(secure, tmp_path, platform, listener):
+    files = secure.files
+    secrets = {
+        "my-cluster-cluster-ca-cert/ca.crt": files.ca.read_text(),
+        "speedread/user.crt": files.cert.read_text(),
+        "speedread/user.key": files.plain_key.read_text(),
+        "speedread/password": PASSWORD,
+        "event-hubs/password": PASSWORD,
+    }
+    for name in ("kafka-api-key", "registry-api-key", "oauth-client"):
+        secrets |= {f"{name}/username": "worker", f"{name}/password": PASSWORD}
+    variables = release_for(platform, tmp_path).environment_under(tmp_path, secrets)
+    variables["SPEEDREAD_BOOTSTRAP_SERVERS"] = secure.broker.address(listener)
+    variables.setdefault("SPEEDREAD_SSL_CA_FILE", str(files.ca))
+    if listener == "OAUTH":
+        variables["SPEEDREAD_OAUTH_TOKEN_URL"] = secure.tokens.token_url
+    # This raises unless the broker lets it in.
+    await connect(load_settings([], variables).kafka)
