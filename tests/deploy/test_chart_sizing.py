@@ -1,8 +1,27 @@
 """Processes and memory."""
 
+import os
+import sys
+
 import pytest
 
+from speedread import LANGUAGES
 from tests.deploy.chart import render
+from tests.deploy.tools import run
+
+# Tags words that are all new in each language, which fills the word caches, and prints its peak.
+FILL = """
+import json, os, re, sys
+from speedread_worker.settings import load_settings
+from speedread.articles import Annotator
+
+annotator = Annotator(load_settings([]).annotator)
+for language in sys.argv[1:]:
+    for _ in range(100):
+        words = os.urandom(4000).hex(" ", 4).translate(str.maketrans("0123456789", "ghijklmnop"))
+        annotator.annotate(json.dumps({"text": f"Paris {words}", "language": language}).encode())
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
 
 
 @pytest.mark.parametrize(
@@ -46,3 +65,17 @@ def test_memory_follows_what_is_loaded_and_a_process_meets_its_own_limit_first(
     assert resources["requests"]["memory"] == f"{loop + 3 * process}Mi"
     limit = int(resources["limits"]["memory"].removesuffix("Mi")) << 20
     assert limit - 3 * release.settings(tmp_path).max_process_memory_bytes == 2 * loop << 20
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize(
+    ("settings", "languages"),
+    [((), ["en"]), (("worker.language=auto", "worker.link=true"), LANGUAGES)],
+)
+def test_the_bundled_models_fit_the_share_of_a_process_with_room_to_work(
+    settings, languages, tmp_path
+):
+    release = render(*settings)
+    peak = int(run(sys.executable, "-c", FILL, *languages, env=os.environ | release.environment()))
+    share = release.settings(tmp_path).max_process_memory_bytes // 2
+    assert (peak << 10) + (32 << 20) < share

@@ -1,5 +1,7 @@
 """A real worker and broker, with the registry's stand-in."""
 
+import re
+
 from deploy.kafka.client import eventually
 from tests.worker.registry.support import STORY, STORY_PROTO, avro, field, header
 from tests.worker.support import SENTENCE, article, headers_of, output_ids, outputs, send
@@ -47,18 +49,19 @@ async def test_every_format_is_tagged_alike_and_bad_records_keep_their_bytes(ser
 async def test_an_outage_stalls_the_worker_and_makes_no_dead_letter(server, pipeline):
     start, server.fault = server.register(STORY), (503, {})
     await send(pipeline, story(start, "a"), story(start, "b"))
-    settings = {"schema_registry_url": server.url, "record_timeout_seconds": 5}
-    impatient = pipeline.start_worker(**settings, stall_timeout_seconds=8)
+    worker = pipeline.start_worker(
+        schema_registry_url=server.url, record_timeout_seconds=5, stall_timeout_seconds=10
+    )
 
-    async def says_why():
-        return "the schema registry" in (await impatient.get("/readyz"))[1]
+    async def outlasts_both_timeouts():
+        status, text = await worker.get("/readyz")
+        waited = re.search(r"the schema registry has given no schema for (\d+) s", text)
+        return status == 503 and waited and int(waited[1]) > 11
 
-    await eventually(says_why, "the worker to turn unready")
-    assert await impatient.exit_code() == 1
+    await eventually(outlasts_both_timeouts, "the worker to wait, unready", every=0.5)
+    assert "answers 503" in worker.log
     assert not any((await pipeline.committed()).values())
 
-    worker = pipeline.start_worker(**settings)
-    await eventually(lambda: "answers 503" in worker.log, "the next worker to wait")
     server.fault = None
     await pipeline.caught_up()
     await worker.ready()
