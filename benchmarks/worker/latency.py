@@ -1,31 +1,37 @@
-"""The time from a producer's `send` to a consumer's receipt of the annotated article."""
+"""The time from a producer's `send` to a consumer's receipt of the result, at a modest rate."""
 
 import asyncio
+import contextlib
+import gc
 import statistics
 import time
-
-from aiokafka import AIOKafkaConsumer
+from collections import defaultdict
 
 from benchmarks.library.harness import table
-from benchmarks.worker.rig import PATIENCE_SECONDS, Rig, cpu_seconds
+from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
+from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 
-# Name, articles per second, seconds to warm the broker's JVM and the word cache, seconds measured.
-LOADS = [("200 articles/s", 200, 10, 30), ("Lone articles, 4 a second", 4, 0, 10)]
+PER_SECOND = 200
+TURNS, TURN_SECONDS = 11, 2
+# These warm the broker's JVM and the word caches.
+UNCOUNTED_TURNS = 2
+LINGERS = (0.005, 0.02)
 
 
-async def _delays(
-    rig: Rig, topic: str, outputs: AIOKafkaConsumer, per_second: int, count: int
-) -> list[float]:
+async def _delays(rig: Rig, player: Contender, values: list[bytes]) -> list[float]:
     sent: list[float] = []
-    delays = [0.0] * count
-    values = iter(list(rig.values(count)))
-    async with asyncio.timeout(PATIENCE_SECONDS):
-        sending = asyncio.create_task(
-            rig.send_steadily(topic, values, per_second, lambda: sent.append(time.perf_counter()))
+    delays = [0.0] * len(values)
+    sending = asyncio.create_task(
+        rig.send_steadily(
+            player.topics.input_topic, values, PER_SECOND, lambda: sent.append(time.perf_counter())
         )
-        while not all(delays):
-            for records in (await outputs.getmany(timeout_ms=500)).values():
+    )
+    async with asyncio.timeout(PATIENCE_SECONDS):
+        received = 0
+        while received < len(values):
+            for records in (await player.outputs.getmany(timeout_ms=500)).values():
                 now = time.perf_counter()
+                received += len(records)
                 for record in records:
                     delays[int(record.key)] = now - sent[int(record.key)]
         await sending
@@ -33,16 +39,38 @@ async def _delays(
 
 
 async def report(rig: Rig) -> dict[str, str]:
-    names, rows = await rig.topics("latency"), []
-    async with rig.worker(names) as worker, rig.kafka.consumer(names.output_topic) as outputs:
-        for name, per_second, warm, measured in LOADS:
-            before = sum(cpu_seconds(worker))
-            count = per_second * (warm + measured)
-            delays = await _delays(rig, names.input_topic, outputs, per_second, count)
-            cores = (sum(cpu_seconds(worker)) - before) / (warm + measured)
-            delays = delays[per_second * warm :]
-            cuts = statistics.quantiles(delays, n=100, method="inclusive")
-            figures = [f"{each * 1000:.1f}" for each in (cuts[49], cuts[98], max(delays))]
-            rows.append([name, f"{len(delays):,}", *figures, f"{cores:.2f}"])
-    header = ["Load", "Articles", "Median, ms", "p99, ms", "Most, ms", "Worker's cores"]
-    return {"latency": table(header, rows)}
+    count = PER_SECOND * TURN_SECONDS
+    values = list(rig.values(count * (UNCOUNTED_TURNS + TURNS)))
+    entries: dict[str, dict[str, float]] = {BARE: {}, WORKER: {}, RELEASE: {}}
+    for linger in LINGERS:
+        entries[f"{WORKER}, lingering {linger * 1000:g} ms"] = {"linger_seconds": linger}
+    delays: defaultdict[str, list[float]] = defaultdict(list)
+    cpu: defaultdict[str, float] = defaultdict(float)
+    async with contextlib.AsyncExitStack() as stack:
+        players = [
+            await stack.enter_async_context(contender(rig, name, **settings))
+            for name, settings in entries.items()
+        ]
+        # This process's own pauses are no part of anyone's latency.
+        gc.freeze()
+        for turn in range(UNCOUNTED_TURNS + TURNS):
+            for player in players:
+                before = sum(player.cpu_seconds())
+                measured = await _delays(rig, player, values[turn * count : (turn + 1) * count])
+                if turn >= UNCOUNTED_TURNS:
+                    delays[player.name] += measured
+                    cpu[player.name] += sum(player.cpu_seconds()) - before
+
+    cuts = {name: statistics.quantiles(delays[name], n=100, method="inclusive") for name in entries}
+    rows = [
+        [
+            name,
+            *(f"{cuts[name][percentile - 1] * 1000:.1f}" for percentile in (50, 99)),
+            f"{cuts[name][98] / cuts[BARE][98]:.2f}",
+            f"{cpu[name] / (TURNS * TURN_SECONDS):.2f}",
+        ]
+        for name in entries
+    ]
+    header = ["At 200 articles/s", "Median, ms", "p99, ms", "p99, to the pass-through's", "Cores"]
+    summary = f"Each took {TURNS} turns of {TURN_SECONDS} s, or {TURNS * count:,} articles."
+    return {"latency": f"{summary}\n\n{table(header, rows)}"}

@@ -6,7 +6,7 @@ import itertools
 import json
 import lzma
 import time
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -46,10 +46,13 @@ class Rig:
         return names
 
     @contextlib.asynccontextmanager
-    async def worker(self, names: TopicSettings) -> AsyncIterator[WorkerProcess]:
+    async def worker(
+        self, names: TopicSettings, environ: Mapping[str, str] | None = None, **changes: object
+    ) -> AsyncIterator[WorkerProcess]:
         """A worker with one tagging process, and otherwise the default settings."""
         settings = {"bootstrap_servers": self.kafka.servers, "model": self.model, "processes": 1}
-        worker = WorkerProcess(self.folder / f"{names.group_id}.log", settings | asdict(names))
+        log = self.folder / f"{names.group_id}.log"
+        worker = WorkerProcess(log, settings | asdict(names) | changes, environ)
         try:
             await worker.ready()
             yield worker
@@ -60,18 +63,21 @@ class Rig:
     async def send_steadily(
         self,
         topic: str,
-        values: Iterator[bytes],
+        values: Iterable[bytes],
         per_second: float,
         before_each: Callable[[], None] = lambda: None,
     ) -> None:
-        """Send on a fixed schedule, which a slow broker or worker does not slow down."""
+        """Send on a fixed schedule, which a slow broker or worker does not slow down.
+
+        The keys count from 0.
+        """
         async with self.kafka.producer() as producer:
             await producer.partitions_for(topic)
             started = time.perf_counter()
             for number, value in enumerate(values):
                 await asyncio.sleep(started + number / per_second - time.perf_counter())
                 before_each()
-                await producer.send(topic, value)
+                await producer.send(topic, value, b"%d" % number)
 
 
 def require(condition: object, problem: str) -> None:
@@ -79,14 +85,7 @@ def require(condition: object, problem: str) -> None:
         raise SystemExit(f"FAILED: {problem}")
 
 
-def processes(worker: WorkerProcess) -> list[psutil.Process]:
-    """The event loop's process, then the pool's."""
-    return [psutil.Process(worker.process.pid), *worker.children()]
-
-
-def cpu_seconds(worker: WorkerProcess) -> list[float]:
-    return [sum(process.cpu_times()[:2]) for process in processes(worker)]
-
-
 def megabytes(worker: WorkerProcess) -> list[float]:
-    return [process.memory_info().rss / 1e6 for process in processes(worker)]
+    """Of the event loop's process, then of the pool's."""
+    processes = [psutil.Process(worker.process.pid), *worker.children()]
+    return [process.memory_info().rss / 1e6 for process in processes]

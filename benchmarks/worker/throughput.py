@@ -1,101 +1,93 @@
-"""CPU time for a backlog: the worker, beside the two things that it cannot do without."""
+"""CPU time for a backlog: the worker, beside its release and the two things that it needs."""
 
-import asyncio
-import json
+import contextlib
+import statistics
 import time
 
-from aiokafka import AIOKafkaConsumer
-
-import speedread
 from benchmarks.library.harness import in_fresh_process, rate, table
-from benchmarks.worker.rig import PATIENCE_SECONDS, SCRAPE_SECONDS, Rig, cpu_seconds, require
+from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
+from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 from benchmarks.worker.sizing import Costs, calculation
-from deploy.kafka.client import Client
+from deploy.kafka.client import eventually
 from speedread.articles import Annotator, AnnotatorOptions
 
-PASSES = 23
+TURNS = 7
+PASSES = 3
 
 
-def pass_through(servers: str, source: str, target: str, count: int) -> float:
-    """CPU seconds to copy records with aiokafka: no pool, no commits and no metrics."""
-
-    async def copy() -> None:
-        consumer = AIOKafkaConsumer(source, bootstrap_servers=servers, auto_offset_reset="earliest")
-        async with consumer, Client(servers).producer(linger_ms=5) as producer:
-            copied = 0
-            while copied < count:
-                for records in (await consumer.getmany(timeout_ms=500)).values():
-                    for record in records:
-                        await producer.send(target, record.value)
-                    copied += len(records)
-
-    started = time.process_time()
-    asyncio.run(copy())
-    return time.process_time() - started
-
-
-def library_alone(model: str, values: list[bytes]) -> float:
-    """CPU seconds from text to entities."""
-    tagger = speedread.load(model)
-    texts = [f"{each['title']}\n\n{each['text']}" for each in map(json.loads, values)]
-    started = time.process_time()
-    for _ in range(PASSES):
-        for text in texts:
-            tagger(text)
-    return time.process_time() - started
-
-
-def annotator_alone(model: str, values: list[bytes]) -> tuple[float, float]:
-    """CPU seconds from JSON to JSON, and the mean size of an output."""
+def annotator_alone(model: str, values: list[bytes]) -> tuple[float, float, float]:
+    """An article's CPU seconds from JSON to JSON, its tokens, and the size of its output."""
     annotator = Annotator(AnnotatorOptions(model=model))
+    first = [annotator.annotate(value) for value in values]
+    tokens = statistics.mean(each.tokens for each in first)
+    size = statistics.mean(len(each.payload) for each in first)
     started = time.process_time()
-    size = sum(len(annotator.annotate(value).payload) for _ in range(PASSES) for value in values)
-    return time.process_time() - started, size / (PASSES * len(values))
+    for value in values * PASSES:
+        annotator.annotate(value)
+    return (time.process_time() - started) / (PASSES * len(values)), tokens, size
+
+
+async def _turn(rig: Rig, player: Contender, values: list[bytes]) -> list[float]:
+    """The CPU seconds of each of its processes for one article of a backlog."""
+    partitions = list(player.outputs.assignment())
+
+    async def written() -> int:
+        return sum((await player.outputs.end_offsets(partitions)).values())
+
+    wanted = await written() + len(values)
+    player.processes[0].suspend()
+    await rig.kafka.publish(player.topics.input_topic, values)
+    before = player.cpu_seconds()
+    player.processes[0].resume()
+
+    async def finished() -> bool:
+        return await written() >= wanted
+
+    await eventually(finished, f"{player.name} to finish", PATIENCE_SECONDS)
+    return [
+        (now - then) / len(values) for now, then in zip(player.cpu_seconds(), before, strict=True)
+    ]
 
 
 async def report(rig: Rig) -> dict[str, str]:
     once = list(rig.values(len(rig.articles)))
-    count = PASSES * len(once)
-    names = await rig.topics("throughput")
-    await rig.kafka.publish(names.input_topic, rig.values(count))
-    async with rig.worker(names) as worker:
-        started = time.perf_counter()
-        metrics = await worker.finished(count, PATIENCE_SECONDS, SCRAPE_SECONDS)
-        elapsed = time.perf_counter() - started
-        loop, pool = cpu_seconds(worker)
-    annotated = metrics['speedread_articles_total{outcome="annotated"}']
-    require(annotated == count, "some articles were not annotated")
-    tokens = metrics["speedread_tokens_total"]
+    turns: dict[str, list[list[float]]] = {WORKER: [], RELEASE: [], BARE: []}
+    async with contextlib.AsyncExitStack() as stack:
+        players = [await stack.enter_async_context(contender(rig, name)) for name in turns]
+        for player in players:
+            player.outputs.pause(*player.outputs.assignment())
+            await _turn(rig, player, once)
+        for _ in range(TURNS):
+            for player in players:
+                turns[player.name].append(await _turn(rig, player, once * PASSES))
+    annotator, tokens, output_bytes = in_fresh_process(annotator_alone, rig.model, once)
 
-    copies = (await rig.topics("copies")).output_topic
-    kafka = in_fresh_process(pass_through, rig.kafka.servers, names.input_topic, copies, count)
-    library = in_fresh_process(library_alone, rig.model, once)
-    annotator, output_bytes = in_fresh_process(annotator_alone, rig.model, once)
+    means = {name: list(map(statistics.mean, zip(*turns[name], strict=True))) for name in turns}
+    gains = [sum(old) / sum(new) for old, new in zip(turns[RELEASE], turns[WORKER], strict=True)]
 
-    seconds = {
-        "**The worker, all processes, start-up included**": loop + pool,
-        "of which the event loop": loop,
-        "of which the tagging process": pool,
-        "A bare aiokafka pass-through": kafka,
-        "The library alone, text to entities": library,
-        "The sum of those two": kafka + library,
-        "The library alone, JSON to JSON": annotator,
-        "The pass-through plus JSON to JSON": kafka + annotator,
-    }
+    def row(name: str, loop: float, pool: float) -> list[str]:
+        parts = [f"{each * 1e6:.0f}" if each else "" for each in (loop + pool, loop, pool)]
+        feeds = f"{pool / loop:.1f}" if loop and pool else ""
+        return [name, *parts, rate(tokens / (loop + pool)), feeds]
+
     rows = [
-        [name, f"{each / count * 1e6:.0f}", rate(tokens / each)] for name, each in seconds.items()
+        row(f"**{WORKER}**", *means[WORKER]),
+        row(RELEASE, *means[RELEASE]),
+        row(BARE, means[BARE][0], 0),
+        row("The library alone, JSON to JSON", 0, annotator),
     ]
     costs = Costs(
-        loop_seconds=loop / count,
-        pool_seconds=pool / count,
+        *means[WORKER],
         input_bytes=sum(map(len, once)) / len(once),
         output_bytes=output_bytes,
         text_bytes=sum(len(each["text"].encode()) for each in rig.articles) / len(once),
     )
     summary = (
-        f"{count:,} articles, {tokens:,.0f} tokens. An article has {tokens / count:,.0f} tokens, "
-        f"and is {costs.input_bytes / 1e3:.1f} KB in and {output_bytes / 1e3:.1f} KB out. By the "
-        f"clock, one tagging process did {count / elapsed:,.0f} articles/s."
+        f"The worker does **{sum(means[RELEASE]) / sum(means[WORKER]):.2f} times** as many articles "
+        f"per CPU-second as {RELEASE.lower()} ({min(gains):.2f} to {max(gains):.2f} over {TURNS} "
+        f"turns of {PASSES * len(once):,} articles). An article has {tokens:,.0f} tokens, and is "
+        f"{costs.input_bytes / 1e3:.1f} KB in and {output_bytes / 1e3:.1f} KB out."
     )
-    header = ["Job", "CPU µs per article", "Tokens per CPU-second"]
+    header = ["Job", "CPU µs per article", "Event loop", "Tagging process"]
+    header += ["Tokens per CPU-second", "Processes that one loop feeds"]
     return {"throughput": f"{summary}\n\n{table(header, rows)}", "calculation": calculation(costs)}
