@@ -8,5 +8,5 @@ kafka: $(ENV) ## Run a local Apache Kafka at 127.0.0.1:9092 (KAFKA_PORT picks an
 demo: $(ENV) ## Send sample articles through Kafka and the worker
 	@exec $(PYTHON) -m deploy.kafka.demo
 
-chaos: $(ENV) ## Kill the leader of a three-broker cluster under a running worker
-	CI=true $(PYTHON) -m pytest -m chaos tests/worker
+chaos: $(ENV) ## Strike workers and three brokers with 200 faults under load (CHAOS_SEED picks others)
+	CI=true $(if $(UPDATE),CHAOS_PAGE=docs/guarantees.md) $(PYTHON) -m pytest -m chaos tests/worker

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.worker.fixtures"]
+pytest_plugins = ["tests.worker.fixtures", "tests.worker.clusters"]
 
 ROOT = Path(__file__).parent.parent
 

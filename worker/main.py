@@ -10,6 +10,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import uvloop
 from aiokafka import errors as kafka_errors
 
 from speedread import SpeedReadError
@@ -41,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.warning("%s is not a setting and is ignored; did you mean %s?", variable, known)
     keep_buffers()
     with contextlib.ExitStack() as timers:
-        return asyncio.run(_serve(settings, timers))
+        return uvloop.run(_serve(settings, timers))
 
 
 async def _serve(settings: Settings, timers: contextlib.ExitStack) -> int:

@@ -74,13 +74,14 @@ class Client:
         partitions: int = 1,
         config: Mapping[str, str] | None = None,
         replicas: list[int] | None = None,
+        copies: int = 1,
     ) -> None:
-        """`replicas` are the brokers of every partition, the leader first."""
+        """`replicas` are the brokers of every partition, the leader first. Else Kafka picks."""
         if replicas:
             layout = dict.fromkeys(range(partitions), replicas)
             topic = NewTopic(name, -1, -1, replica_assignments=layout, topic_configs=config)
         else:
-            topic = NewTopic(name, partitions, 1, topic_configs=config)
+            topic = NewTopic(name, partitions, copies, topic_configs=config)
         async with self.admin() as admin:
             ((_, code, message),) = (await admin.create_topics([topic])).topic_errors
             if code:
@@ -118,10 +119,10 @@ class Client:
         ours = {each.partition: at.offset for each, at in offsets.items() if each.topic == topic}
         return {partition: offset for partition, offset in ours.items() if offset > 0}
 
-    async def read(self, topic: str) -> list[ConsumerRecord]:
+    async def read(self, topic: str, **options: Any) -> list[ConsumerRecord]:
         """All that the topic holds now, each partition's records in order."""
         records: list[ConsumerRecord] = []
-        async with self.consumer(topic) as consumer, asyncio.timeout(PATIENCE_SECONDS):
+        async with self.consumer(topic, **options) as consumer, asyncio.timeout(PATIENCE_SECONDS):
             ends = await consumer.end_offsets(list(consumer.assignment()))
             for partition, end in ends.items():
                 while await consumer.position(partition) < end:

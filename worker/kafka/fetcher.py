@@ -25,6 +25,7 @@ from .requests import (
     leader_of,
     list_offsets,
 )
+from .wire import fetch
 
 log = logging.getLogger(__name__)
 
@@ -36,8 +37,6 @@ _AHEAD_BYTES = 2 << 20
 _WAIT_MS = 250
 _RETRY_SECONDS = 0.1
 _REPLICA_SECONDS = 60.0
-# A fetch's wait or a quota's would hold up any other request on its connection.
-_CONNECTION = "fetch"
 
 
 class Fetched(NamedTuple):
@@ -224,7 +223,7 @@ class Fetcher:
         request = FetchRequest(_WAIT_MS, 1, _RESPONSE_BYTES, READ_COMMITTED, wanted, self._rack)
         failed, out_of_range = set(cursors), []
         try:
-            response = await self._client.send(node, request, group=_CONNECTION)
+            response = await fetch(self._client, node, request)
         except kafka_errors.KafkaError as error:
             log.warning("a fetch from broker %d failed: %s", node, error)
             pause = 0.0

@@ -11,23 +11,23 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from operator import attrgetter
 from typing import Protocol
 
 from aiokafka import AIOKafkaClient, TopicPartition
 from aiokafka import errors as kafka_errors
 from aiokafka.partitioner import murmur2
-from aiokafka.protocol.produce import ProduceRequest
 from aiokafka.protocol.transaction import InitProducerIdRequest
-from aiokafka.record.default_records import DefaultRecordBatchBuilder
 
 from ..errors import WorkerError
+from .batches import Batch, write_batch
 from .limits import TopicLimits
 from .messages import Message
-from .requests import by_topic, leader_of
+from .requests import leader_of
+from .wire import PRODUCING, produce
 
 log = logging.getLogger(__name__)
 
-CODECS = ("none", "gzip", "snappy", "lz4", "zstd")
 # Under the limit of Azure Event Hubs, which is the lowest in common use.
 _REQUEST_BYTES = 1_000_000
 _PARTITION_OVERHEAD = 300
@@ -35,10 +35,8 @@ _PARTITION_OVERHEAD = 300
 # the cause when it lets us in and hangs up this often in a row, on requests of some size.
 _HANG_UPS = 3
 _HARMLESS_BYTES = 32 * 1024
-_ALL_REPLICAS = -1
 _RETRY_SECONDS = 0.1
-# A quota's wait would hold up any other request on its connection.
-_CONNECTION = "produce"
+_NO_BATCH = Batch([], 0, 0)
 
 
 class Refusal(StrEnum):
@@ -80,7 +78,7 @@ class _Lane:
     partition: TopicPartition
     waiting: deque[Parcel] = field(default_factory=deque)
     sealed: list[Parcel] = field(default_factory=list)
-    batch: bytearray = field(default_factory=bytearray)
+    batch: Batch = _NO_BATCH
     attempts: int = 0
     busy: bool = False
     # The producer's id and epoch, and whether they can go on from `sequence`.
@@ -91,21 +89,16 @@ class _Lane:
     suspects: int = 0
     most_bytes: int = _REQUEST_BYTES
 
-    def seal(self, codec: int, most_bytes: int) -> None:
-        size = min(most_bytes, self.most_bytes)
-        builder = DefaultRecordBatchBuilder(
-            2, codec, 0, *self.identity or (), self.sequence, 0 if self.suspects else size
-        )
-        waiting, sealed = self.waiting, self.sealed
-        while waiting:
-            _, value, key, timestamp, headers = waiting[0].message
-            if builder.append(len(sealed), timestamp, key, value, headers) is None:
-                break
-            sealed.append(waiting.popleft())
-        self.batch, self.attempts = builder.build(), 0
+    def seal(self, codec: str, most_bytes: int) -> None:
+        assert self.identity
+        room = 0 if self.suspects else min(most_bytes, self.most_bytes)
+        messages = map(attrgetter("message"), self.waiting)
+        self.batch = write_batch(messages, room, codec, (*self.identity, self.sequence))
+        self.sealed = [self.waiting.popleft() for _ in range(self.batch.length)]
+        self.attempts = 0
 
     def unseal(self) -> list[Parcel]:
-        parcels, self.sealed, self.batch = self.sealed, [], bytearray()
+        parcels, self.sealed, self.batch = self.sealed, [], _NO_BATCH
         return parcels
 
     def put_back(self) -> None:
@@ -125,7 +118,7 @@ class Producer:
     ) -> None:
         self._client = client
         self._limits = limits
-        self._codec = CODECS.index(compression)
+        self._codec = compression
         self._on_throttle = on_throttle
         self._on_restart = on_restart
         self._lanes: dict[str, list[_Lane]] = {topic: [] for topic in limits}
@@ -225,7 +218,7 @@ class Producer:
                 continue
             if self._identity in (None, lane.identity):
                 request = InitProducerIdRequest(None, 0)
-                response = await self._client.send(node, request, group=_CONNECTION)
+                response = await self._client.send(node, request, group=PRODUCING)
                 self._check_access(response.error_code, lane)
                 if response.error_code:
                     raise kafka_errors.for_code(response.error_code)()
@@ -243,24 +236,21 @@ class Producer:
                 if chosen and len(lane.waiting[0].message.value or b"") > room:
                     break
                 lane.seal(self._codec, min(room, self._limits[lane.partition.topic].max_bytes))
-            if chosen and len(lane.batch) > room:
+            if chosen and lane.batch.size > room:
                 break
-            room -= len(lane.batch)
+            room -= lane.batch.size
             chosen.append(lane)
             self._pending[lane] = self._pending.pop(lane)
         return chosen
 
     async def _produce(self, node: int, lanes: list[_Lane]) -> tuple[list[_Lane], float]:
         """The lanes that must try again, and how long the broker wants to be left alone."""
-        batches = by_topic(
-            (lane.partition.topic, (lane.partition.partition, lane.batch)) for lane in lanes
-        )
+        batches = [(lane.partition, lane.batch) for lane in lanes]
         for lane in lanes:
             lane.attempts += 1
         hang_ups = self._hang_ups.pop(node, 0)
-        request = ProduceRequest(None, _ALL_REPLICAS, self._client._request_timeout_ms, batches)
         try:
-            response = await self._client.send(node, request, group=_CONNECTION)
+            response = await produce(self._client, node, batches)
         except kafka_errors.KafkaConnectionError:
             if hang_ups + 1 < _HANG_UPS:
                 self._hang_ups[node] = hang_ups + 1
@@ -276,7 +266,7 @@ class Producer:
         return failed, response.throttle_time_ms / 1000
 
     def _shrink(self, lanes: list[_Lane]) -> None:
-        size = sum(len(lane.batch) for lane in lanes)
+        size = sum(lane.batch.size for lane in lanes)
         if size <= _HARMLESS_BYTES:
             return
         log.warning("a broker keeps hanging up on a request of %d bytes; sending less", size)
@@ -311,7 +301,7 @@ class Producer:
             lane.in_sequence = False
         if len(lane.sealed) > 1:
             if refusal is Refusal.TOO_LARGE:
-                lane.most_bytes = len(lane.batch) // 2
+                lane.most_bytes = lane.batch.size // 2
             lane.suspects = len(lane.sealed)
             lane.put_back()
             return

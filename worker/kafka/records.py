@@ -1,7 +1,8 @@
 """Reads the records of a fetch, one at a time and in bounded memory.
 
-aiokafka's reader decompresses a batch whole, however large that makes it, and cannot get past a
-header name that is not UTF-8 or a transaction's marker that compaction has emptied.
+aiokafka's compiled reader takes the plain batches. It would decompress the others whole, however
+large that makes them, and cannot get past a header name that is not UTF-8 or a transaction's marker
+that compaction has emptied.
 """
 
 import gzip
@@ -11,11 +12,11 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import google_crc32c
 import lz4.frame
 from aiokafka import TopicPartition
 from aiokafka.codec import snappy_decode
 from aiokafka.record.memory_records import MemoryRecords
-from aiokafka.record.util import calc_crc32c
 
 from .messages import Header
 
@@ -35,6 +36,7 @@ _CODEC, _APPEND_TIME, _TRANSACTIONAL, _CONTROL = 0x07, 0x08, 0x10, 0x20
 _ABORT_KEY = bytes(4)
 # About what Python takes to hold a header that is empty.
 _HEADER_BYTES = 128
+_PLAIN_BYTES = 1 << 20
 _SKIP_BYTES = 1 << 18
 
 _Read = Callable[[int], bytes]
@@ -48,7 +50,7 @@ _DECOMPRESSORS: dict[int, Callable[[io.BytesIO], Any]] = {
 
 
 class Record(NamedTuple):
-    """`size` is its length uncompressed. If `cut`, some part was too large to hold."""
+    """`size` is about its length uncompressed. If `cut`, some part was too large to hold."""
 
     topic: str
     partition: int
@@ -87,18 +89,22 @@ def read_records(
     """
     to_come = sorted(aborted, key=lambda transaction: -transaction[1])
     aborting: set[int] = set()
-    view, stream = memoryview(data), io.BytesIO(data)
+    stream = io.BytesIO(data)
     for start, end, offset, following, version in _batches(data):
         try:
             if version < 2:
-                yield from _legacy_records(partition, data[start:end])
+                yield from _read_whole(partition, data[start:end]) or ()
                 continue
             checksum, flags, _, first, latest, producer, count = _HEADER.unpack_from(data, start)
-            if checksum != calc_crc32c(view[start + _BEFORE_CHECKED : end]):
+            if checksum != google_crc32c.value(data[start + _BEFORE_CHECKED : end]):
                 raise ValueError("wrong checksum")
             while to_come and to_come[-1][1] < following:
                 aborting.add(to_come.pop()[0])
             if flags & (_TRANSACTIONAL | _CONTROL) == _TRANSACTIONAL and producer in aborting:
+                continue
+            plain = not flags & (_CODEC | _CONTROL) and end - start <= min(most_bytes, _PLAIN_BYTES)
+            if plain and (records := _read_whole(partition, data[start:end])) is not None:
+                yield from records
                 continue
             stream.seek(start + _HEADER.size)
             read = stream.read
@@ -177,13 +183,22 @@ def _varint(read: _Read) -> int:
     return (number >> 1) ^ -(number & 1)
 
 
-def _legacy_records(partition: TopicPartition, data: bytes) -> Iterator[Record]:
-    """The formats from before Kafka 0.11, which an old topic may still hold."""
+def _read_whole(partition: TopicPartition, data: bytes) -> list[Record] | None:
+    """Read a batch with aiokafka. None if it has a header name that is not UTF-8."""
     topic, number = partition
     batch = MemoryRecords(data).next_batch()
-    if not batch.validate_crc():
+    # The formats from before Kafka 0.11, which an old topic may still hold, have their own sum.
+    if data[_FRAME.size - 1] < 2 and not batch.validate_crc():
         raise ValueError("wrong checksum")
-    for each in batch:
-        time = -1 if each.timestamp is None else each.timestamp
-        size = len(each.key or b"") + len(each.value or b"")
-        yield Record(topic, number, each.offset, time, each.key, each.value, [], size, False)
+    records = []
+    try:
+        for each in batch:
+            key, value, time = each.key, each.value, each.timestamp
+            size = len(key or b"") + len(value or b"") + _HEADER_BYTES * len(each.headers)
+            time = -1 if time is None else time
+            records.append(
+                Record(topic, number, each.offset, time, key, value, each.headers, size, False)
+            )
+    except UnicodeDecodeError:
+        return None
+    return records

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import logging
 import math
 import time
@@ -20,6 +21,7 @@ log = logging.getLogger(__name__)
 
 # A broker that creates topics on demand first answers that they are unknown.
 _CREATION_SECONDS = 3.0
+_PATIENCE_SECONDS = 4.0
 _REFRESH_SECONDS = 60.0
 
 
@@ -35,20 +37,30 @@ async def check_topics(
     Kafka's default. The topics that are `only_read` are checked, but have no limits.
     """
     assumed = TopicLimits(max_bytes=assumed_max_bytes or KAFKA_DEFAULT_MAX_BYTES)
-    try:
-        async with _open_admin(kafka) as admin:
-            await _wait_for_topics(admin, [*only_read, *topics])
-            limits = await _read_limits(admin, topics)
-    except kafka_errors.NodeNotReadyError:
-        raise WorkerError(
-            "Kafka answers, but not at the address that it advertises: check the brokers' "
-            "advertised.listeners"
-        ) from None
-    except kafka_errors.KafkaError as error:
-        raise WorkerError(f"cannot read Kafka's topics ({error}); {protocol_hint(kafka)}") from None
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    for attempt in itertools.count():
+        try:
+            async with _open_admin(kafka) as admin:
+                await _wait_for_topics(admin, [*only_read, *topics])
+                limits = await _read_limits(admin, topics)
+            break
+        except kafka_errors.KafkaError as error:
+            # Each request goes to any broker, which may be the one that is down.
+            if attempt and time.monotonic() > deadline:
+                raise _explain(error, kafka) from None
+            await asyncio.sleep(0.2)
     for topic in sorted({*topics} - limits.keys()):
         log.info("the configuration of %s cannot be read, so its limits are assumed", topic)
     return dict.fromkeys(topics, assumed) | limits
+
+
+def _explain(error: kafka_errors.KafkaError, kafka: KafkaSettings) -> WorkerError:
+    if isinstance(error, kafka_errors.NodeNotReadyError):
+        return WorkerError(
+            "Kafka answers, but not at the address that it advertises: check the brokers' "
+            "advertised.listeners"
+        )
+    return WorkerError(f"cannot read Kafka's topics ({error}); {protocol_hint(kafka)}")
 
 
 async def keep_limits_current(kafka: KafkaSettings, limits: dict[str, TopicLimits]) -> None:

@@ -19,8 +19,8 @@ from .group import Group
 from .ledger import Ledger, PolledBatch
 from .output import Destinations
 
-_BATCH_RECORDS = 64
-_BATCH_BYTES = 512 * 1024
+_BATCH_RECORDS = 128
+_BATCH_BYTES = 1 << 20
 
 _Positions = dict[TopicPartition, OffsetAndMetadata]
 

@@ -1,9 +1,8 @@
-"""A tagging process. It reads its options and then batches from a socket, and answers each."""
+"""A tagging process. It is given its options and then batches, and answers each."""
 
 import errno
 import gc
 import os
-import pickle
 import signal
 import socket
 import sys
@@ -21,9 +20,9 @@ from ..errors import FaultCode
 from ..registry.decoding import decode
 from ..registry.schema import Schema, SchemaError
 from .lifetime import die_with_parent
+from .mailbox import LENGTH, Mailbox
 from .memory import keep_buffers, limit_memory
 from .protocol import (
-    LENGTH,
     Broken,
     Job,
     ModelInfo,
@@ -34,7 +33,6 @@ from .protocol import (
     Result,
     Setup,
     Tally,
-    frame,
 )
 
 _PROBE = "Ada Lovelace wrote to London."
@@ -124,37 +122,45 @@ def _place(error: Exception) -> str:
     return f"{type(error).__name__} at {Path(where.filename).name}:{where.lineno}"
 
 
-def _receive(stream: BinaryIO) -> Any:
-    header = stream.read(LENGTH.size)
-    if len(header) < LENGTH.size:
-        raise EOFError
-    (size,) = LENGTH.unpack(header)
-    body = stream.read(size)
-    if len(body) < size:
-        raise EOFError
-    return pickle.loads(body)
+class _Parent:
+    def __init__(self, channel: socket.socket, stream: BinaryIO, mailbox: Mailbox) -> None:
+        self._channel = channel
+        self._stream = stream
+        self._mailbox = mailbox
+
+    def receive(self) -> Any:
+        (size,) = LENGTH.unpack(self._read(LENGTH.size))
+        return self._mailbox.collect(self._read(size))
+
+    def send(self, message: Reply | Broken) -> None:
+        self._channel.sendall(self._mailbox.post(message))
+
+    def _read(self, size: int) -> bytes:
+        if len(data := self._stream.read(size)) < size:
+            raise EOFError
+        return data
 
 
-def _serve(parent: socket.socket, stream: BinaryIO) -> None:
-    setup = _receive(stream)
+def _serve(parent: _Parent) -> None:
+    setup = parent.receive()
     tagging = Tagging(setup.options)
     limit_memory(setup.memory_bytes)
     # A full collection would otherwise walk every module and model, while an article waits.
     gc.freeze()
-    parent.sendall(frame(tagging.answer(_NOTHING)))
+    parent.send(tagging.answer(_NOTHING))
     while True:
-        request = _receive(stream)
+        request = parent.receive()
         if isinstance(request, Setup):
             gc.unfreeze()
             try:
                 tagging, request = Tagging(request.options), _NOTHING
             except SpeedReadError as error:
-                parent.sendall(frame(Broken(str(error))))
+                parent.send(Broken(str(error)))
                 continue
             finally:
                 gc.collect()
                 gc.freeze()
-        parent.sendall(frame(tagging.answer(request)))
+        parent.send(tagging.answer(request))
 
 
 def main() -> None:
@@ -163,18 +169,19 @@ def main() -> None:
     # A terminal or an init system signals the whole group, but the parent decides when we end.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    with socket.socket(fileno=int(sys.argv[1])) as parent, parent.makefile("rb") as stream:
+    with socket.socket(fileno=int(sys.argv[1])) as channel, channel.makefile("rb") as stream:
+        parent = _Parent(channel, stream, Mailbox(int(sys.argv[2])))
         try:
-            _serve(parent, stream)
+            _serve(parent)
         except (EOFError, ConnectionError):
             pass
         except MemoryError:
             # A record may be to blame, and the parent finds that out by trying each alone.
             os._exit(errno.ENOMEM)
         except (SpeedReadError, OSError) as error:
-            parent.sendall(frame(Broken(str(error))))
+            parent.send(Broken(str(error)))
         except Exception as error:
-            parent.sendall(frame(Broken(f"a tagging process failed: {_place(error)}")))
+            parent.send(Broken(f"a tagging process failed: {_place(error)}"))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import os
-import pickle
 import signal
 import socket
 import sys
@@ -12,10 +11,9 @@ from typing import Self
 from speedread.flags import PREFIX
 
 from ..errors import WorkerError
-from .protocol import LENGTH, Broken, Reply, Request, Setup, frame
+from .mailbox import LENGTH, Mailbox, new_mailbox_file
+from .protocol import Broken, Reply, Request, Setup
 
-_SOCKET_BUFFER_BYTES = 1 << 20
-_REPLY_BYTES = 2 << 20
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -26,34 +24,38 @@ class ProcessLostError(Exception):
 
 
 class Process:
-    """One child and the socket to it."""
+    """One child, the socket to it, and the memory shared with it."""
 
-    def __init__(self, process: asyncio.subprocess.Process, channel: socket.socket) -> None:
+    def __init__(
+        self,
+        process: asyncio.subprocess.Process,
+        streams: tuple[asyncio.StreamReader, asyncio.StreamWriter],
+        mailbox: Mailbox,
+    ) -> None:
         self._process = process
-        self._channel = channel
-        self._buffer = memoryview(bytearray(_REPLY_BYTES))
+        self._reader, self._writer = streams
+        self._mailbox = mailbox
         self.pid = process.pid
 
     @classmethod
     async def spawn(cls) -> Self:
-        ours, theirs = socket.socketpair()
-        for end in (ours, theirs):
-            end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SOCKET_BUFFER_BYTES)
-        ours.setblocking(False)
         # The child handles untrusted input, and has no need of the passwords.
         environ = {name: value for name, value in os.environ.items() if not name.startswith(PREFIX)}
-        with theirs:
-            try:
-                process = await asyncio.create_subprocess_exec(
-                    *(sys.executable, "-P", "-m", f"{__package__}.child", str(theirs.fileno())),
-                    stdin=asyncio.subprocess.DEVNULL,
-                    pass_fds=[theirs.fileno()],
-                    env=environ | _ONE_THREAD,
-                )
-            except BaseException:
-                ours.close()
-                raise
-        return cls(process, ours)
+        ours, theirs = socket.socketpair()
+        with contextlib.ExitStack() as theirs_only, contextlib.ExitStack() as on_failure:
+            theirs_only.enter_context(theirs)
+            theirs_only.callback(os.close, shared := new_mailbox_file())
+            streams = await asyncio.open_unix_connection(sock=ours)
+            on_failure.callback(streams[1].close)
+            descriptors = [theirs.fileno(), shared]
+            process = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", f"{__package__}.child", *map(str, descriptors)),
+                stdin=asyncio.subprocess.DEVNULL,
+                pass_fds=descriptors,
+                env=environ | _ONE_THREAD,
+            )
+            on_failure.pop_all()
+            return cls(process, streams, Mailbox(shared))
 
     @property
     def alive(self) -> bool:
@@ -62,34 +64,23 @@ class Process:
     async def ask(self, request: Setup | Request, seconds: float) -> Reply:
         try:
             async with asyncio.timeout(seconds):
-                await asyncio.get_running_loop().sock_sendall(self._channel, frame(request))
-                reply: Reply | Broken = pickle.loads(await self._read())
+                if self._writer.is_closing():
+                    raise ConnectionResetError
+                self._writer.write(self._mailbox.post(request))
+                (size,) = LENGTH.unpack(await self._reader.readexactly(LENGTH.size))
+                reply: Reply | Broken = self._mailbox.collect(await self._reader.readexactly(size))
         except TimeoutError:
             raise ProcessLostError("timeout") from None
-        except ConnectionError:
+        except (ConnectionError, EOFError):
             raise ProcessLostError("died") from None
         if isinstance(reply, Broken):
             raise WorkerError(reply.cause)
         return reply
-
-    async def _read(self) -> memoryview:
-        buffer, filled, end = self._buffer, 0, LENGTH.size
-        while filled < end:
-            count = await asyncio.get_running_loop().sock_recv_into(self._channel, buffer[filled:])
-            if not count:
-                raise ConnectionResetError
-            filled += count
-            if filled >= LENGTH.size:
-                end = LENGTH.size + LENGTH.unpack_from(buffer)[0]
-            if end > len(buffer):
-                buffer, received = memoryview(bytearray(end)), buffer[:filled]
-                buffer[:filled] = received
-        return buffer[LENGTH.size : end]
 
     async def kill(self) -> int:
         if self.alive:
             # `Process.kill` polls, and so may reap the child behind the loop's back.
             with contextlib.suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
-        self._channel.close()
+        self._writer.transport.abort()
         return await self._process.wait()

@@ -1,18 +1,14 @@
-"""What passes between the event loop and a tagging process: pickles, each after its length.
+"""What passes between the event loop and a tagging process.
 
 What there is one of for each record is a plain tuple, which pickles many times faster than a class.
 """
 
-import pickle
-import struct
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from speedread.articles import AnnotatorOptions
 
 from ..registry.schema import Schema
-
-LENGTH = struct.Struct("<Q")
 
 # A record's value, key, topic, partition and offset; how many bytes its output may take, with any
 # key that it gains; and whether it was too large to read whole.
@@ -74,8 +70,3 @@ class Broken(NamedTuple):
     """The process cannot tag anything with these options, whatever the record."""
 
     cause: str
-
-
-def frame(message: object) -> bytes:
-    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return LENGTH.pack(len(body)) + body

@@ -1,21 +1,20 @@
 """Brokers that die, in clusters apart from the one that other tests share."""
 
 import asyncio
-import contextlib
 from unittest.mock import Mock
 
 import pytest
 from aiokafka import TopicPartition
-from aiokafka.errors import TopicAlreadyExistsError
-from aiokafka.protocol.fetch import FetchRequest
 
-from deploy.kafka.broker import free_port, local_cluster
+from deploy.kafka.broker import free_port
 from deploy.kafka.client import Client, eventually
 from deploy.kafka.worker_process import WorkerProcess
 from speedread_worker.kafka.clients import open_client
 from speedread_worker.kafka.fetcher import Fetcher
 from speedread_worker.kafka.membership import Membership
 from speedread_worker.kafka.settings import KafkaSettings
+from speedread_worker.kafka.wire import fetch
+from tests.worker.clusters import place_group_coordinator
 from tests.worker.support import (
     CAPPED,
     MOST_DUPLICATES,
@@ -26,35 +25,7 @@ from tests.worker.support import (
     turns_unready,
 )
 
-# The controller lets a killed broker back in only once it has missed it.
-QUICK_TO_NOTICE = {"broker.session.timeout.ms": "3000", "broker.heartbeat.interval.ms": "300"}
 MAIN_MEMORY = 'speedread_resident_memory_bytes{process="main"}'
-
-
-@pytest.fixture
-def lone_broker(kafka_installed):
-    with local_cluster(properties=QUICK_TO_NOTICE) as (broker,):
-        yield broker
-
-
-@pytest.fixture(scope="module")
-def two_brokers(kafka_installed):
-    nearest = {"replica.selector.class": "org.apache.kafka.common.replica.RackAwareReplicaSelector"}
-    with local_cluster(2, properties=QUICK_TO_NOTICE | nearest) as brokers:
-        yield brokers
-
-
-@pytest.fixture
-def three_brokers(kafka_installed):
-    properties = QUICK_TO_NOTICE | {"min.insync.replicas": "2"}
-    with local_cluster(3, controllers=3, properties=properties) as brokers:
-        yield brokers
-
-
-async def place_group_coordinator(kafka, replicas):
-    config = {"cleanup.policy": "compact"}
-    with contextlib.suppress(TopicAlreadyExistsError):
-        await kafka.create_topic("__consumer_offsets", config=config, replicas=replicas)
 
 
 async def test_the_broker_killed_and_restarted_and_then_gone_for_good(new_pipeline, lone_broker):
@@ -134,20 +105,22 @@ async def test_a_former_coordinator_does_not_rewind_the_group(two_brokers):
 
 
 @pytest.mark.parametrize(("rack", "source"), [(None, 0), ("rack-1", 1)])
-async def test_records_come_from_the_replica_in_the_workers_rack(two_brokers, rack, source):
+async def test_records_come_from_the_replica_in_the_workers_rack(
+    two_brokers, monkeypatch, rack, source
+):
+    givers = []
+
+    async def watched(client, node, request):
+        response = await fetch(client, node, request)
+        if response.topics[0][1][0][-1]:
+            givers.append(node)
+        return response
+
+    monkeypatch.setattr("speedread_worker.kafka.fetcher.fetch", watched)
     kafka, topic = Client(two_brokers[0].address()), f"near-{rack}"
     await kafka.create_topic(topic, replicas=[0, 1])
     await kafka.publish(topic, [b"value"])
     async with asyncio.timeout(120), open_client(KafkaSettings(kafka.servers)) as client:
-        send, givers = client.send, []
-
-        async def watched(node, request, **options):
-            response = await send(node, request, **options)
-            if isinstance(request, FetchRequest) and response.topics[0][1][0][-1]:
-                givers.append(node)
-            return response
-
-        client.send = watched
         await client.set_topics([topic])
         fetcher = Fetcher(client, [topic], Mock(), rack, 0)
         fetcher.assign({TopicPartition(topic, 0): None})

@@ -1,14 +1,16 @@
-"""The reader of record batches, against aiokafka's writers."""
+"""The reader and the writer of record batches, each against aiokafka's other half."""
 
 import tracemalloc
 
 import pytest
 from aiokafka import TopicPartition
-from aiokafka.record.default_records import DefaultRecordBatchBuilder
+from aiokafka.record.default_records import DefaultRecordBatch, DefaultRecordBatchBuilder
 from aiokafka.record.legacy_records import LegacyRecordBatchBuilder
 from hypothesis import given
 from hypothesis import strategies as st
 
+from speedread_worker.kafka import batches
+from speedread_worker.kafka.messages import Message
 from speedread_worker.kafka.records import DamagedBatchError, next_offset, read_records
 
 PARTITION = TopicPartition("in", 0)
@@ -36,6 +38,25 @@ def test_what_is_written_is_read_and_a_partial_batch_is_left(records, codec, par
     data += data[:partial]
     assert [(each.timestamp, each.key, each.value, each.headers) for each in read(data)] == records
     assert next_offset(data) == len(records)
+
+
+@given(
+    st.lists(RECORD, min_size=1, max_size=5),
+    st.sampled_from([*batches.CODECS]),
+    st.integers(0, 999),
+)
+def test_a_batch_is_written_as_aiokafka_reads_it_and_within_its_limit(records, codec, most_bytes):
+    messages = [Message("out", value, key, time, headers) for time, key, value, headers in records]
+    written = batches.write_batch(messages, most_bytes, codec, (7, 1, 40))
+    data = b"".join(written.parts)
+    assert len(data) == written.size
+    assert written.length == 1 or written.size <= most_bytes
+    found = DefaultRecordBatch(data)
+    assert found.validate_crc()
+    assert (found.producer_id, found.producer_epoch, found.base_sequence) == (7, 1, 40)
+    kept = records[: written.length]
+    assert found.max_timestamp == max(time for time, *_ in kept)
+    assert [(each.timestamp, each.key, each.value, each.headers) for each in found] == kept
 
 
 @pytest.mark.parametrize("codec", [1, 3, 4], ids=["gzip", "lz4", "zstd"])
