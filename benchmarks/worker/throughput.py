@@ -63,6 +63,7 @@ async def report(rig: Rig) -> dict[str, str]:
     annotator, tokens, output_bytes = in_fresh_process(annotator_alone, rig.model, once)
 
     means = {name: list(map(statistics.mean, zip(*turns[name], strict=True))) for name in turns}
+    gain = sum(means[RELEASE]) / sum(means[WORKER])
     gains = [sum(old) / sum(new) for old, new in zip(turns[RELEASE], turns[WORKER], strict=True)]
 
     def row(name: str, loop: float, pool: float) -> list[str]:
@@ -83,7 +84,7 @@ async def report(rig: Rig) -> dict[str, str]:
         text_bytes=sum(len(each["text"].encode()) for each in rig.articles) / len(once),
     )
     summary = (
-        f"The worker does **{sum(means[RELEASE]) / sum(means[WORKER]):.2f} times** as many articles "
+        f"The worker does **{gain:.2f} times** as many articles "
         f"per CPU-second as {RELEASE.lower()} ({min(gains):.2f} to {max(gains):.2f} over {TURNS} "
         f"turns of {PASSES * len(once):,} articles). An article has {tokens:,.0f} tokens, and is "
         f"{costs.input_bytes / 1e3:.1f} KB in and {output_bytes / 1e3:.1f} KB out."

@@ -36,6 +36,7 @@ _AHEAD_BYTES = 2 << 20
 # A partition that becomes fetchable meanwhile waits this long at worst.
 _WAIT_MS = 250
 _RETRY_SECONDS = 0.1
+_CHECK_SECONDS = 5.0
 _REPLICA_SECONDS = 60.0
 
 
@@ -167,11 +168,13 @@ class Fetcher:
     async def check_topics_patiently(self) -> None:
         while True:
             try:
-                await self.check_topics()
+                # Any broker is asked, and the next may be quicker.
+                async with asyncio.timeout(_CHECK_SECONDS):
+                    await self.check_topics()
                 return
             except kafka_errors.TopicAuthorizationFailedError:
                 raise
-            except kafka_errors.KafkaError:
+            except (TimeoutError, kafka_errors.KafkaError):
                 await asyncio.sleep(_RETRY_SECONDS)
 
     def _identify(self, cursor: _Cursor) -> None:

@@ -51,7 +51,7 @@ async def test_a_record_that_passes_the_memory_limit_is_a_dead_letter(pipeline):
         await producer.send_and_wait(pipeline.input, dense, partition=0)
     await send(pipeline, article("after"))
     limits = {"max_process_memory_bytes": "200MiB", "max_input_bytes": "32MiB"}
-    worker = pipeline.start_worker(SABOTAGE, **limits)
+    worker = pipeline.start_worker(SABOTAGE, record_timeout_seconds=120, **limits)
     await pipeline.caught_up()
 
     assert await output_ids(pipeline) == ["after", "before"]
