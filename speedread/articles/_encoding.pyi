@@ -7,10 +7,12 @@ def encode_message(
     entities: list[Entity],
     text_start: int,
     tail: bytes,
-) -> bytes:
+    limit: int,
+) -> tuple[bytes | None, int]:
     """One JSON object: the fields of `head`, any text, the tokens, the entities, and `tail`'s.
 
-    Entities from `text_start` on lie in the text, and the others in the title.
+    Entities from `text_start` on lie in the text, and the others in the title. The message's size
+    comes with it, and comes alone if it is over `limit`.
     """
 
 def count_labels(entities: list[Entity]) -> dict[str, int]: ...

@@ -14,6 +14,8 @@ from libc.string cimport memcpy, memset, strlen
 from speedread._entity cimport Entity
 from speedread.text._tokens cimport lowest_bit
 
+from io import BytesIO
+
 import orjson
 
 
@@ -24,7 +26,7 @@ cdef enum:
     LONGEST_ESCAPE = 6
     STRETCH = 4096  # Characters for which room is made at once.
     ENTITY_FRAME = 256  # More than an entity takes besides its strings.
-    LARGEST_SPARE = 1 << 20
+    PIECE = 1 << 19
     TALLIES = 64
 
 ctypedef fused code_unit:
@@ -123,7 +125,7 @@ cdef class _Writer:
 
     cdef char* data
     cdef char* out
-    cdef char* limit
+    cdef char* end
 
     def __dealloc__(self):
         PyMem_Free(self.data)
@@ -131,14 +133,17 @@ cdef class _Writer:
     cdef inline int reserve(self, Py_ssize_t count) except -1:
         cdef Py_ssize_t size = self.out - self.data
         cdef void* grown
-        if self.limit - self.out < count + ENTITY_FRAME:
+        if self.end - self.out < count + ENTITY_FRAME:
             count = size + size // 4 + count + ENTITY_FRAME
             grown = PyMem_Realloc(self.data, count)
             if grown == NULL:
                 raise MemoryError
             self.data = <char*>grown
-            self.out, self.limit = self.data + size, self.data + count
+            self.out, self.end = self.data + size, self.data + count
         return 0
+
+    cdef bytes content(self):
+        return PyBytes_FromStringAndSize(self.data, self.out - self.data)
 
     cdef inline int write(self, const char* chars, Py_ssize_t count) except -1:
         self.reserve(count)
@@ -153,7 +158,7 @@ cdef class _Writer:
             return self.write_any_string(text)
         cdef const char* chars = <const char*>PyUnicode_DATA(text)
         cdef uint64_t head, tail
-        # A shorter text is read together with the end of the header before it, which is shifted out.
+        # A shorter text is read with the end of the header before it, which is shifted out.
         cdef Py_ssize_t spare = max(8 - length, 0)
         memcpy(&head, chars - spare, 8)
         memcpy(&tail, chars + length - 8, 8)
@@ -257,13 +262,15 @@ def encode_message(
     list entities not None,
     Py_ssize_t text_start,
     bytes tail not None,
+    Py_ssize_t limit,
 ):
     cdef _Writer writer = spare_writers.pop() if spare_writers else _Writer()
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, size = 0
     if len(head) <= 2 or len(tail) <= 2:
         raise ValueError("the head and the tail must be JSON objects that have fields")
     writer.out = writer.data
-    writer.reserve(len(head) + len(text or "") + 110 * len(entities) + LONGEST_ESCAPE * STRETCH)
+    # A large message goes here in pieces, and is never held twice. One too large is only measured.
+    pieces = None
     writer.write(head, len(head) - 1)
     if text is not None:
         writer.put(b',"text":')
@@ -275,12 +282,22 @@ def encode_message(
         if i:
             writer.put(b",")
         writer.write_entity(<Entity?>entities[i], text_start)
+        if writer.out - writer.data > PIECE:
+            pieces = BytesIO() if pieces is None else pieces
+            size += writer.out - writer.data
+            if size <= limit:
+                pieces.write(writer.content())
+            writer.out = writer.data
     writer.put(b"],")
     writer.write(<const char*>tail + 1, len(tail) - 1)
-    message = PyBytes_FromStringAndSize(writer.data, writer.out - writer.data)
-    if writer.limit - writer.data <= LARGEST_SPARE:
+    size += writer.out - writer.data
+    message = writer.content() if size <= limit else None
+    if message is not None and pieces is not None:
+        pieces.write(message)
+        message = pieces.getvalue()
+    if writer.end - writer.data <= 2 * PIECE:
         spare_writers.append(writer)
-    return message
+    return message, size
 
 
 def count_labels(list entities not None):

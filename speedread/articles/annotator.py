@@ -108,21 +108,19 @@ class Annotator:
         tail: dict[str, Any],
         room: int | None,
     ) -> bytes:
-        limit = self._options.max_output_bytes or sys.maxsize
+        limit = min(self._options.max_output_bytes or sys.maxsize, sys.maxsize)
         if room is not None:
             limit = min(limit, room)
         text = article.text if self._options.include_text else None
         start = len(article.title) + len(BOUNDARY)
         while True:
-            payload = encode_message(
-                dump(head), text, doc.token_count, doc.entities, start, dump(tail)
+            payload, size = encode_message(
+                dump(head), text, doc.token_count, doc.entities, start, dump(tail), limit
             )
-            size = len(payload)
-            if size <= limit:
+            if payload is not None:
                 return payload
             if not text:
                 break
-            del payload
             text, tail["text_dropped"] = None, True
         raise ArticleError(
             ErrorCode.OUTPUT_TOO_LARGE,

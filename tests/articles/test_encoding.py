@@ -1,6 +1,7 @@
 """The compiled encoder against orjson."""
 
 from collections import Counter
+from functools import partial
 
 import orjson
 import pytest
@@ -24,8 +25,12 @@ def check(entities, text_start, text=None):
         )
     head, tail = {"id": "a"}, {"meta": {}}
     middle = ({} if text is None else {"text": text}) | {"tokens": 10, "entities": described}
-    encoded = encode_message(orjson.dumps(head), text, 10, entities, text_start, orjson.dumps(tail))
-    assert encoded == orjson.dumps(head | middle | tail)
+    expected = orjson.dumps(head | middle | tail)
+    encode = partial(
+        encode_message, orjson.dumps(head), text, 10, entities, text_start, orjson.dumps(tail)
+    )
+    assert encode(len(expected)) == (expected, len(expected))
+    assert encode(len(expected) - 1) == encode(0) == (None, len(expected))
     assert count_labels(entities) == Counter(entity.label for entity in entities)
 
 
@@ -59,6 +64,10 @@ def test_short_names_with_an_escape_at_each_place():
 
 def test_a_text_of_nothing_but_escapes_outgrows_the_first_buffer():
     check([], 2, "\x01" * 50_000)
+
+
+def test_a_message_of_several_pieces():
+    check([Entity("Ann Lee", "PER", n, n + 7, 0.5) for n in range(15_000)], 2, "text")
 
 
 def test_more_labels_than_tallies():

@@ -8,8 +8,10 @@ import zlib
 from pathlib import Path
 
 import atheris
+import orjson
 
 import speedread
+from speedread.articles._encoding import encode_message
 from tests.texts import ARTICLE, FIXTURES
 
 FOLDER = Path(tempfile.mkdtemp(dir="."))
@@ -23,6 +25,7 @@ def tag(tagger, text):
     doc = tagger(text)
     for each in [*doc.entities, *doc.tokens, *doc.sentences]:
         assert text[each.start : each.end] == each.text
+    return doc.entities
 
 
 def fuzz_text(data):
@@ -35,7 +38,10 @@ def fuzz_text(data):
         text = content.decode(encoding, "surrogatepass")
     except UnicodeDecodeError:
         text = content.decode(encoding, "ignore")
-    tag(tagger, text)
+    entities = tag(tagger, text)
+    if not any("\ud800" <= each <= "\udfff" for each in text):
+        message, _ = encode_message(b'{"a":1}', text, 0, entities, 0, b'{"b":2}', sys.maxsize)
+        assert orjson.loads(message)["text"] == text
 
 
 def fuzz_model(data):
