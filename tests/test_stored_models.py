@@ -12,12 +12,13 @@ from speedread.engines import NAMES
 from tests.texts import FIXTURES
 
 
-@pytest.mark.parametrize(("version", "engine"), [(1, each) for each in NAMES])
+@pytest.mark.parametrize(("version", "engine"), [*((1, each) for each in NAMES), (2, "window")])
 def test_a_released_model_still_gives_what_it_gave(version, engine):
     folder = FIXTURES / "models" / f"v{version}"
     records = (json.loads(path.read_bytes()) for path in folder.glob("*.json"))
     (recorded,) = (each for each in records if engine in each)
     entities = speedread.load(folder / f"{engine}.model")(recorded["text"]).entities
     assert [[each.text, each.label] for each in entities] == [e[:2] for e in recorded[engine]]
+    assert [each.kind for each in entities] == [(*e, None)[3] for e in recorded[engine]]
     scores = [each[2] for each in recorded[engine]]
     assert [each.score for each in entities] == pytest.approx(scores, abs=0.002)
