@@ -2,7 +2,7 @@
 
 from speedread._entity import Entity
 from speedread.catalog import LANGUAGES
-from speedread.document import Doc, Sentence, Token
+from speedread.document import Doc, Sentence, Subject, Token
 from speedread.engines import CacheStats
 from speedread.errors import InputError, ModelError, SpeedReadError
 from speedread.tagger import Tagger, load
@@ -18,6 +18,7 @@ __all__ = [
     "ModelError",
     "Sentence",
     "SpeedReadError",
+    "Subject",
     "Tagger",
     "Token",
     "load",

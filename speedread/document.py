@@ -1,8 +1,8 @@
 """A tagged text. Tokens and sentences are views on the untouched text, built when asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from speedread._entity import Entity
 from speedread.text import Tokens
@@ -25,14 +25,32 @@ class Sentence(NamedTuple):
     end: int
 
 
+class Subject(NamedTuple):
+    """A thing that a text names. The saliences of a text's subjects sum to 1."""
+
+    name: str
+    label: str
+    id: str | None
+    mentions: int
+    salience: float
+    facts: Mapping[str, float | str]
+
+
 class Doc:
     """What a `Tagger` returns. Offsets count code points of `text`, end excluded."""
 
-    def __init__(self, tokens: Tokens, entities: list[Entity], tag_pos: PosTagger | None) -> None:
+    def __init__(
+        self,
+        tokens: Tokens,
+        entities: list[Entity],
+        tag_pos: PosTagger | None,
+        subjects: list[dict[str, Any]] | None = None,
+    ) -> None:
         self.text = tokens.text
         self.entities = entities
         self._tokens = tokens
         self._tag_pos = tag_pos
+        self._subjects = subjects
 
     @property
     def token_count(self) -> int:
@@ -53,5 +71,15 @@ class Doc:
         edges = [(spans[i][0], spans[stop - 1][1]) for i, stop in self._tokens.sentence_ranges()]
         return [Sentence(self.text[start:end], start, end) for start, end in edges]
 
+    @cached_property
+    def subjects(self) -> list[Subject]:
+        """The things named, the most salient first. Without linking there are none."""
+        return [Subject(**fields) for fields in self._subjects or ()]
+
     def __repr__(self) -> str:
         return f"<Doc of {self.token_count} tokens and {len(self.entities)} entities>"
+
+
+def subject_fields(doc: Doc) -> list[dict[str, Any]] | None:
+    """The subjects as a message holds them, or None without linking."""
+    return doc._subjects

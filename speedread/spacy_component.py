@@ -25,7 +25,9 @@ class Component:
         taken = {token.i for span in spans for token in span}
         for entity in self._tagger(doc.text).entities:
             # Where spaCy's tokens are coarser than ours, the entity grows to fill them.
-            span = doc.char_span(entity.start, entity.end, entity.label, alignment_mode="expand")
+            span = doc.char_span(
+                entity.start, entity.end, entity.label, entity.id or "", alignment_mode="expand"
+            )
             if span is not None and taken.isdisjoint(range(span.start, span.end)):
                 taken.update(range(span.start, span.end))
                 span._.speedread_name = entity.name
@@ -38,8 +40,14 @@ class Component:
 
 @Language.factory(
     "speedread",
-    default_config={"model": None, "entities": None, "min_score": 0.0, "labels": None},
-    assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
+    default_config={
+        "model": None,
+        "entities": None,
+        "min_score": 0.0,
+        "labels": None,
+        "link": False,
+    },
+    assigns=["doc.ents", "token.ent_iob", "token.ent_type", "token.ent_kb_id"],
 )
 def make_component(
     nlp: Language,
@@ -48,11 +56,14 @@ def make_component(
     entities: str | None,
     min_score: float,
     labels: list[str] | None,
+    link: bool,
 ) -> Component:
     """The settings are those of `speedread.load`. The model defaults to the pipeline's language."""
     chosen = model or nlp.lang or "en"
     return Component(
-        partial(speedread.load, chosen, entities=entities, min_score=min_score, labels=labels)
+        partial(
+            speedread.load, chosen, entities=entities, min_score=min_score, labels=labels, link=link
+        )
     )
 
 

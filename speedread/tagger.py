@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from speedread.catalog import locate
 from speedread.document import Doc
 from speedread.engines import CacheStats, load_engine
+from speedread.entities._subjects import rank_subjects
+from speedread.entities.links import Linker
 from speedread.entities.lists import EntityList
 from speedread.entities.names import fill_names
 from speedread.errors import InputError
@@ -23,6 +25,7 @@ class Tagger:
         entities: str | os.PathLike[str] | None = None,
         min_score: float = 0.0,
         labels: Iterable[str] | None = None,
+        link: bool = False,
     ) -> None:
         if not 0 <= min_score <= 1:
             raise InputError(f"the minimum score must be from 0 to 1, not {min_score}")
@@ -37,7 +40,10 @@ class Tagger:
         self._list = None
         if entities is not None:
             usual_kind = "other" if "MISC" in model.settings.get("kinds", ()) else None
-            self._list = EntityList.read(entities, self._tokenize, usual_kind=usual_kind)
+            self._list = EntityList.read(
+                entities, self._tokenize, with_ids=link, usual_kind=usual_kind
+            )
+        self._linker = Linker(self._primary_language) if link else None
         known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
         self._wanted = None if labels is None else _checked_labels(labels, known)
         self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
@@ -51,10 +57,13 @@ class Tagger:
             entities = [entity for entity in entities if entity.score >= self._min_score]
         if self._list is not None:
             entities = self._list.apply(tokens, entities)
-        fill_names(entities, tokens.text, self._primary_language)
+        forms = fill_names(entities, tokens.text, self._primary_language)
+        subjects = None
+        if self._linker is not None:
+            subjects = rank_subjects(forms, self._linker.link(forms), self._wanted)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
-        return Doc(tokens, entities, self._tag_pos)
+        return Doc(tokens, entities, self._tag_pos, subjects)
 
     def pipe(self, texts: Iterable[str]) -> Iterator[Doc]:
         """Tag texts lazily, in order."""
@@ -75,13 +84,16 @@ def load(
     entities: str | os.PathLike[str] | None = None,
     min_score: float = 0.0,
     labels: Iterable[str] | None = None,
+    link: bool = False,
 ) -> Tagger:
     """Load a bundled model by its name, or any model by its path.
 
     `entities` is a CSV or JSON Lines list of names that beats the model. Entities that score
-    below `min_score`, or whose label is not among `labels`, are left out.
+    below `min_score`, or whose label is not among `labels`, are left out. With `link`, places,
+    listed companies and the list's names get ids, and each text gets its subjects.
     """
-    return Tagger(read_model(locate(model)), entities=entities, min_score=min_score, labels=labels)
+    loaded = read_model(locate(model))
+    return Tagger(loaded, entities=entities, min_score=min_score, labels=labels, link=link)
 
 
 def _english_pos(tokens: Tokens) -> list[str]:

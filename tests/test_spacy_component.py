@@ -56,3 +56,7 @@ def test_a_pipeline_can_be_sent_to_another_process():
 
 def test_an_empty_text():
     assert pipeline()("").ents == ()
+
+
+def test_linking_sets_kb_id():
+    assert [span.kb_id_ for span in pipeline(link=True)(TEXT).ents] == ["", "geonames:798544", ""]

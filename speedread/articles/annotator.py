@@ -11,7 +11,7 @@ from speedread.articles.messages.fields import Article, FieldReader
 from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
-from speedread.document import Doc
+from speedread.document import Doc, subject_fields
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -84,6 +84,8 @@ class Annotator:
             "title": article.title,
         }
         tail: dict[str, Any] = {"meta": article.meta}
+        if self._options.link:
+            tail = {"subjects": subject_fields(doc)} | tail
         if source is not None:
             tail["source"] = source
         payload = self._encode(head, article, doc, tail, max_output_bytes)

@@ -37,6 +37,9 @@ class AnnotatorOptions:
     )
     min_score: float = _option(0.0, "SCORE", "leave out entities that score less, from 0 to 1")
     labels: tuple[str, ...] = _option((), "LABELS", "keep only these labels, such as PER,ORG")
+    link: bool = _option(
+        False, None, "give places and listed companies their ids, and each article its subjects"
+    )
     include_text: bool = _option(True, None, "put the article's text in the output")
     id_field: str | None = _field_path("id")
     title_field: str | None = _field_path("title")

@@ -78,7 +78,13 @@ class Router:
 
     def _load(self, model: str, labels: tuple[str, ...] | None) -> Tagger:
         options = self._options
-        return load(model, entities=options.entities, min_score=options.min_score, labels=labels)
+        return load(
+            model,
+            entities=options.entities,
+            min_score=options.min_score,
+            labels=labels,
+            link=options.link,
+        )
 
 
 def _bundled_models() -> dict[str, str]:

@@ -100,8 +100,8 @@ cdef void offer_to_initials(
 cdef inline void offer_to_acronym(Form* short, Form* full) noexcept:
     if short == NULL or short.is_credit or roles_of(short.spelling.key) & FIXED:
         return
-    # "Nato" and "fbi" are acronyms, but "Sam" is a name in its own right.
-    if full.sort != PERSON or not short.spelling.holds & LOWER:
+    # "Nato" and "fbi" are acronyms, but "Sam" and "Ga." are names in their own right.
+    if full.sort not in (PERSON, PLACE) or not short.spelling.holds & LOWER:
         offer(short, full, SAME_INITIALS)
 
 

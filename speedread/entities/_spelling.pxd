@@ -13,6 +13,7 @@ cdef enum:
     LOWER = 1 << 22
     ACCENT = 1 << 23
     UNTIDY = 1 << 24  # Invisible characters, or white space other than single spaces.
+    STOP = 1 << 25  # Or a comma.
 
 # The roles of words.toml, in the order of ROLE_NAMES.
 cdef enum:
@@ -43,7 +44,7 @@ cdef enum:
     CREDIT = 1 << 24
     BY = 1 << 25
     CONTACT = 1 << 26
-    CONTRIBUTED = 1 << 27
+    SPORT = 1 << 27
     HONORIFIC = 1 << 28
     POSSESSIVE = 1 << 29
     HAS_SYNONYMS = 1 << 30

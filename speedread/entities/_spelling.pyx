@@ -16,17 +16,16 @@ from pathlib import Path
 
 cdef enum:
     CODE_POINT = (1 << 21) - 1
-    SPACE = 1 << 25
+    SPACE = 1 << 28
     HYPHEN = 1 << 26
     SYMBOL = 1 << 27  # Counts as a letter in a name, as in "AT&T", but ends a word of prose.
-    STOP = 1 << 28
     CLASSIFIED = 1 << 29
     LONGEST_WORD = 20
     LONGEST_GAP = 3
 
 ROLE_NAMES = """legal foreign_legal holding club minor article trade division standalone qualifier
     national ministry fixed male_title female_title high_office office kin man woman holder business
-    aviation outlet credit by contact contributed honorific possessive""".split()
+    aviation outlet credit by contact sport honorific possessive""".split()
 # Unicode does not take these apart.
 PLAIN_LETTERS = dict(zip("øłıđħ", "olidh"))
 

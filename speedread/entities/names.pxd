@@ -49,6 +49,7 @@ cdef class Forms:
     cdef str string
     cdef Text text
     cdef Py_ssize_t title_end
+    cdef bint has_genitives
     cdef HashTable numbers  # A form's key to its place in `items`, from 1.
     cdef Form* items
     cdef Py_ssize_t count

@@ -7,9 +7,9 @@ gets offers from two different names takes neither.
 
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc, PyMem_Realloc
-from cpython.unicode cimport PyUnicode_DATA, PyUnicode_FindChar, PyUnicode_KIND
+from cpython.unicode cimport PyUnicode_FindChar
 from libc.stdint cimport uint8_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from speedread._entity cimport Entity
 from speedread.entities._spelling cimport *
@@ -25,12 +25,6 @@ cdef enum:
     LONGEST_TITLE = 200  # Characters.
     FIRST_CAPACITY = 128
     RECENT = 256
-
-cdef extern from *:
-    """
-    #define IS_COMPACT(text) (PY_LITTLE_ENDIAN && PyUnicode_IS_COMPACT(text))
-    """
-    bint IS_COMPACT(object text) noexcept
 
 cdef uint64_t PER = hash("PER"), PERSON_IN_FULL = hash("PERSON")
 cdef uint64_t LOC = hash("LOC"), ORG = hash("ORG"), MISC = hash("MISC")
@@ -119,23 +113,9 @@ cdef Py_ssize_t add_form(Forms forms, uint32_t index, Entity entity) except -1:
     return form - forms.items
 
 
-cdef inline uint64_t fingerprint(Entity entity) noexcept:
-    """A hash of a short, unnamed entity's very bytes, made with no loop; or 0."""
-    cdef size_t width = PyUnicode_KIND(entity.text), size = width * len(entity.text)
-    cdef const char* data = <const char*>PyUnicode_DATA(entity.text)
-    cdef uint64_t head, tail
-    if (size - 1 >= 16) | (entity.name is not entity.text) | (not IS_COMPACT(entity.text)):
-        return 0
-    # A short text is read together with the end of the header before it, which is shifted out.
-    cdef size_t spare = 8 - min(size, <size_t>8)
-    memcpy(&head, data - spare, 8)
-    memcpy(&tail, data + size - 8, 8)
-    cdef uint64_t state = hash_step(<size_t><void*>entity.label, size << 56 | width << 48)
-    return hash_step(hash_step(state, head >> 8 * spare), tail >> 8 * spare)
-
-
 cdef int add_entities(Forms forms) except -1:
-    # Over half of all mentions repeat an earlier one to the letter, and need not be spelled again.
+    # Over half of all mentions repeat an earlier one. The window engine gives those the same
+    # string, so its address shows that they need not be spelled again.
     cdef uint64_t recent[RECENT]
     cdef uint32_t recent_places[RECENT]
     cdef uint64_t seen
@@ -147,9 +127,9 @@ cdef int add_entities(Forms forms) except -1:
         entity = forms.entities[i]
         if entity is None or not 0 <= entity.start <= entity.end <= forms.text.length:
             raise ValueError(f"{entity!r} is no entity of this text")
-        seen = fingerprint(entity)
+        seen = hash_step(hash_step(0, <size_t><void*>entity.label), <size_t><void*>entity.text)
         slot = seen % RECENT
-        if (recent[slot] != seen) | (seen == 0):
+        if (recent[slot] != seen) | (entity.name is not entity.text):
             recent[slot], recent_places[slot] = seen, add_form(forms, i, entity)
         forms.number_of[i] = recent_places[slot]
         form = form_of(forms, i)
@@ -258,7 +238,8 @@ def fill_names(list entities not None, str text not None, str language="en"):
     cdef Form* form
     cdef Py_ssize_t i
     add_entities(forms)
-    if language in GENITIVE_LANGUAGES:
+    forms.has_genitives = language in GENITIVE_LANGUAGES
+    if forms.has_genitives:
         undo_genitives(forms)
     find_definitions(forms)
     for i in range(forms.count):

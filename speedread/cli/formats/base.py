@@ -13,11 +13,14 @@ Message = dict[str, Any]
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _USUAL_LABELS = ("PER", "ORG", "LOC", "MISC")
 _OTHER_COLOURS = 2
+_SUBJECTS_SHOWN = 5
 
 
 class Mention(NamedTuple):
     label: str
     name: str
+    id: str | None = None
+    point: tuple[float, float] | None = None  # Latitude and longitude.
 
 
 class Rendering(NamedTuple):
@@ -57,6 +60,18 @@ def stretches(message: Message, field: str) -> Iterator[tuple[str, Message | Non
             yield printable(entity["text"]), entity
             position = entity["end"]
     yield printable(text[position:]), None
+
+
+def full_label(entity: Message) -> str:
+    """The label, and the kind if there is one: `MISC:event`."""
+    return printable(":".join(filter(None, (entity["label"], entity.get("kind")))))
+
+
+def top_subjects(message: Message) -> Iterator[tuple[Message, str]]:
+    """The most salient subjects, each with a note of its ticker or country and its salience."""
+    for subject in message.get("subjects", ())[:_SUBJECTS_SHOWN]:
+        fact = subject["facts"].get("ticker") or subject["facts"].get("country") or ""
+        yield subject, f"{fact} {subject['salience']:.0%}".lstrip()
 
 
 def colour_index(label: str) -> int:

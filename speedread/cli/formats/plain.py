@@ -13,8 +13,10 @@ from speedread.cli.formats.base import (
     Message,
     Rendering,
     colour_index,
+    full_label,
     printable,
     stretches,
+    top_subjects,
 )
 from speedread.text import Tokenizer
 
@@ -77,8 +79,10 @@ class ColouredText(Format):
 
     def render(self, payload: bytes) -> Rendering:
         message = orjson.loads(payload)
+        subjects = ", ".join(f"{each['name']} ({note})" for each, note in top_subjects(message))
         parts = (
             self._styled(f"# {printable(message['id'])}", _FAINT),
+            self._styled(f"# {printable(subjects)}", _FAINT) if subjects else "",
             self._field(message, "title", _BOLD),
             self._field(message, "text", ""),
         )
@@ -86,14 +90,15 @@ class ColouredText(Format):
 
     def _field(self, message: Message, field: str, style: str) -> str:
         return "".join(
-            self._entity(text, printable(entity["label"])) if entity else self._styled(text, style)
+            self._entity(text, entity) if entity else self._styled(text, style)
             for text, entity in stretches(message, field)
         ).strip()
 
-    def _entity(self, text: str, label: str) -> str:
+    def _entity(self, text: str, entity: Message) -> str:
+        label, colour = full_label(entity), _COLOURS[colour_index(printable(entity["label"]))]
         if not self._coloured:
             return f"[{text} {label}]"
-        return self._styled(text, _COLOURS[colour_index(label)]) + self._styled(f"/{label}", _FAINT)
+        return self._styled(text, colour) + self._styled(f"/{label}", _FAINT)
 
     def _styled(self, text: str, style: str) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if self._coloured and style and text else text

@@ -12,15 +12,18 @@ from speedread.cli.formats.base import (
     Message,
     Rendering,
     colour_index,
+    full_label,
     printable,
     stretches,
+    top_subjects,
 )
+from speedread.cli.formats.world_map import Dot, world_map
 
 _NAMES_PER_LABEL = 10
 
 
 class Report(Format):
-    """The counts are written last, so that articles stream, and the style sheet puts them first."""
+    """The counts and the map come last, so that articles stream, and are styled to stand first."""
 
     def header(self) -> bytes:
         return Path(__file__).with_name("report.html").read_bytes()
@@ -34,22 +37,63 @@ class Report(Format):
             f'<article lang="{_text(message["language"])}">\n'
             f'<p class="facts">{_text(" · ".join(facts))}</p>\n'
             + (f"<h2>{title}</h2>\n" if title else "")
+            + _subjects(message)
             + (f'<p class="text">{text}</p>\n' if text else "")
             + "</article>\n"
         )
-        mentions = [Mention(entity["label"], entity["name"]) for entity in entities]
-        return Rendering(article.encode(), mentions)
+        return Rendering(article.encode(), _mentions(message))
 
     def footer(self, articles: int, mentions: Counter[Mention]) -> bytes:
-        by_label: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for (label, name), count in mentions.items():
-            by_label[label][name] = count
+        things = _merged_by_id(mentions)
+        by_label: defaultdict[str, Counter[Mention]] = defaultdict(Counter)
+        for thing, count in things.items():
+            by_label[thing.label][thing] = count
+        dots = [Dot(printable(t.name), count, *t.point) for t, count in things.items() if t.point]
         labels = sorted(by_label, key=lambda label: (colour_index(label), label))
         tables = "".join(_table(label, by_label[label]) for label in labels)
         return (
             f"</main>\n<aside>\n<h1>{_count(mentions.total(), 'entity', 'entities')} in "
-            f"{_count(articles, 'article', 'articles')}</h1>\n{tables}</aside>\n</body>\n</html>\n"
+            f"{_count(articles, 'article', 'articles')}</h1>\n{tables}</aside>\n"
+            f"{_figure(dots) if dots else ''}</body>\n</html>\n"
         ).encode()
+
+
+def _mentions(message: Message) -> list[Mention]:
+    points = {
+        subject["id"]: (facts["latitude"], facts["longitude"])
+        for subject in message.get("subjects", ())
+        if "latitude" in (facts := subject["facts"])
+    }
+    return [
+        Mention(entity["label"], entity["name"], entity.get("id"), points.get(entity.get("id")))
+        for entity in message["entities"]
+    ]
+
+
+def _merged_by_id(mentions: Counter[Mention]) -> Counter[Mention]:
+    """Count all that have one id under the commonest of their names."""
+    commonest: dict[str, Mention] = {}
+    merged: Counter[Mention] = Counter()
+    for mention, count in mentions.most_common():
+        merged[commonest.setdefault(mention.id, mention) if mention.id else mention] += count
+    return merged
+
+
+def _figure(dots: list[Dot]) -> str:
+    return (
+        f'<figure>\n{world_map(dots)}<figcaption class="facts">'
+        f"{_count(len(dots), 'place', 'places')} · GeoNames, Natural Earth</figcaption>\n"
+        "</figure>\n"
+    )
+
+
+def _subjects(message: Message) -> str:
+    items = "".join(
+        f'<li class="c{colour_index(subject["label"])}" title="{_text(subject["id"] or "")}">'
+        f'{_text(subject["name"])} <span class="facts">{_text(note)}</span></li>'
+        for subject, note in top_subjects(message)
+    )
+    return f'<ol class="subjects" aria-label="Subjects">{items}</ol>\n' if items else ""
 
 
 def _highlighted(message: Message, field: str) -> str:
@@ -61,17 +105,17 @@ def _highlighted(message: Message, field: str) -> str:
 
 def _mark(text: str, entity: Message) -> str:
     # The label is drawn by the style sheet, so that copying or searching the text leaves it out.
-    label = entity["label"]
+    details = f"{entity['name']} ({entity['score']:.2f}) {entity.get('id', '')}".rstrip()
     return (
-        f'<mark class="c{colour_index(label)}" data-label="{_text(label)}" '
-        f'title="{_text(entity["name"])} ({entity["score"]:.2f})">{escape(text)}</mark>'
+        f'<mark class="c{colour_index(entity["label"])}" data-label="{escape(full_label(entity))}" '
+        f'title="{_text(details)}">{escape(text)}</mark>'
     )
 
 
-def _table(label: str, names: Counter[str]) -> str:
+def _table(label: str, names: Counter[Mention]) -> str:
     rows = [
-        f"<tr><td>{_text(name)}</td><td>{count:,}</td></tr>\n"
-        for name, count in names.most_common(_NAMES_PER_LABEL)
+        f"<tr><td>{_text(thing.name)}</td><td>{count:,}</td></tr>\n"
+        for thing, count in names.most_common(_NAMES_PER_LABEL)
     ]
     if others := names.most_common()[_NAMES_PER_LABEL:]:
         rows.append(

@@ -1,0 +1,1 @@
+"""Measures linking: places, companies, subjects and what it costs."""

@@ -1,0 +1,34 @@
+"""Measure linking, and print the table as Markdown."""
+
+import argparse
+import os
+from pathlib import Path
+
+import speedread
+from benchmarks.library.__main__ import update_page
+from benchmarks.library.harness import machine, prepare_environment, table
+from benchmarks.links import companies, cost, places, subjects
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.links", description=__doc__)
+    parser.add_argument(
+        "--data", type=Path, default=os.environ.get("SPEEDREAD_DATA", "../shared/data")
+    )
+    parser.add_argument("--model", default="en", help="an English model's name or path")
+    parser.add_argument("--update", type=Path, metavar="PAGE", help="put the table in PAGE")
+    args = parser.parse_args()
+    if not args.data.is_dir():
+        parser.error(f"no data folder at {args.data}: give --data or set SPEEDREAD_DATA")
+    prepare_environment()
+    tagger = speedread.load(args.model, link=True)
+    rows = [row for part in (places, companies, subjects) for row in part.rows(tagger, args.data)]
+    rows += cost.rows(args.model, args.data)
+    report = f"{table(('Measure', 'Result'), rows)}\n\nModel `{tagger.name}`, on {machine()}."
+    print(report)
+    if args.update:
+        update_page(args.update, {"links": report})
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,337 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Which place each name means.
+
+"Paris, Texas" settles a name. The others' candidates are scored by their size, and by the votes of
+the article's other names for their state and country. "None of these" competes with a score of 0.
+"""
+
+cimport cython
+from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+from libc.math cimport cosf, expf, fabsf
+from libc.stdint cimport uint32_t, uint64_t
+
+from speedread._entity cimport Entity
+from speedread.entities._spelling cimport *
+from speedread.entities.links._table cimport *
+from speedread.entities.names cimport MISCELLANEOUS, ORGANISATION, PLACE, Form, Forms, form_of
+
+include "_qualifiers.pxi"
+
+cdef enum:
+    ROUNDS = 2
+    MAX_NEIGHBOURS = 32
+    DATELINE_REACH = 80  # Characters after the title.
+
+
+cdef struct Weights:
+    float size  # For each tenfold of population.
+    float rank[6]
+    float fit[4]
+    float other_language
+    float area_in_dateline
+    float spoken  # The country speaks the article's language.
+    float spoken_state
+    float state  # These three are earned in full by unanimous support.
+    float country
+    float near
+    float elsewhere  # The other names are in other countries.
+    float near_km
+    float hint  # The vote of a place inside an organisation's name, or of a nationality.
+    float dateline  # The vote of the dateline. Any other place has 1.
+    float sure  # The least probability for an id.
+
+
+cdef Weights W = Weights(
+    size=2.0,
+    rank=[5, -3.5, -8, -8.5, -7.25, -6],
+    fit=[5, 0, -3, -4],
+    other_language=-12,
+    area_in_dateline=-3,
+    spoken=1.5,
+    spoken_state=4.5,
+    state=7,
+    country=2,
+    near=4,
+    elsewhere=-2,
+    near_km=100,
+    hint=0.5,
+    dateline=2,
+    sure=0.6,
+)
+
+
+cdef struct Candidate:
+    uint32_t row
+    uint32_t country
+    uint32_t state
+    bint is_point  # Whether distances from it mean anything.
+    float north  # Kilometres.
+    float east
+    float prior
+    float probability
+
+
+cdef struct Name:
+    uint32_t first  # Its candidates.
+    uint32_t stop
+    uint32_t best
+    float vote
+    bint is_settled
+
+
+@cython.final
+@cython.no_gc
+@cython.internal
+cdef class Ballot:
+    cdef Table table
+    cdef Forms forms
+    cdef int language
+    cdef Name* names  # One for each form.
+    cdef uint32_t* qualified  # For each entity, its row if its neighbour settles it.
+    cdef float* state_votes
+    cdef float country_votes[MAX_COUNTRIES]
+    cdef float votes
+    cdef Candidate* candidates
+    cdef uint32_t count
+    cdef uint32_t capacity
+    cdef Name* neighbours[MAX_NEIGHBOURS]  # The first names that may be towns or counties.
+    cdef int neighbour_count
+
+    def __cinit__(self, Table table, Forms forms, int language):
+        self.table, self.forms, self.language = table, forms, language
+        self.names = <Name*>PyMem_Calloc(
+            forms.count * sizeof(Name) + 4 * (len(forms.entities) + table.state_rows), 1
+        )
+        if self.names == NULL:
+            raise MemoryError()
+        self.qualified = <uint32_t*>(self.names + forms.count)
+        self.state_votes = <float*>(self.qualified + len(forms.entities))
+
+    def __dealloc__(self):
+        PyMem_Free(self.names)
+        PyMem_Free(self.candidates)
+
+    cdef int add_candidate(self, uint32_t row, float prior) except -1:
+        cdef void* block
+        if self.count == self.capacity:
+            block = PyMem_Realloc(self.candidates, (2 * self.capacity + 256) * sizeof(Candidate))
+            if block == NULL:
+                raise MemoryError()
+            self.candidates, self.capacity = <Candidate*>block, 2 * self.capacity + 256
+        cdef const Place* place = self.table.places + row
+        self.candidates[self.count] = Candidate(
+            row, country_of(place), state_of(place), rank_of(place) >= COUNTY,
+            place.latitude * 111e-5, place.longitude * 111e-5, prior, 1,
+        )
+        self.count += 1
+        return 0
+
+    cdef int open(self, Name* name, Entries entries, float vote) except -1:
+        """Give a name its candidates, and cast its votes by their priors."""
+        cdef const Entry* entry = entries.first
+        cdef bint has_point = False
+        cdef Candidate* candidate
+        name.first = self.count
+        while entry < entries.stop:
+            if grade_of(entry) != ONLY_QUALIFIED:
+                self.add_candidate(row_of(entry), prior_of(self.table, entry, self.language))
+                candidate = self.candidates + self.count - 1
+                candidate.prior += W.area_in_dateline * (vote > 1 and not candidate.is_point)
+                has_point |= candidate.is_point
+            entry += 1
+        name.stop, name.vote = self.count, vote
+        if name.stop > name.first:
+            self.weigh(name, False)
+            self.enter(name, has_point)
+        return 0
+
+    cdef int settle(self, Name* name, uint32_t row, float vote) except -1:
+        name.is_settled = True
+        if row != UNKNOWN:
+            name.first = name.best = self.count
+            self.add_candidate(row, 0)
+            name.stop, name.vote = self.count, vote
+            self.enter(name, self.candidates[name.best].is_point)
+        return 0
+
+    cdef void enter(self, Name* name, bint has_point) noexcept:
+        self.cast(name, name.vote)
+        if has_point and self.neighbour_count < MAX_NEIGHBOURS:
+            self.neighbours[self.neighbour_count] = name
+            self.neighbour_count += 1
+
+    cdef void cast(self, Name* name, float vote) noexcept:
+        cdef Candidate* candidate
+        for candidate in self.candidates[name.first:name.stop]:
+            self.state_votes[candidate.state] += vote * candidate.probability
+            self.country_votes[candidate.country] += vote * candidate.probability
+            self.votes += vote * candidate.probability
+        self.state_votes[0] = 0
+
+    cdef float nearness(self, Name* name, Candidate* candidate) noexcept:
+        cdef float north, east, nearest = 0, reach = W.near_km * W.near_km
+        cdef float narrowing = cosf(candidate.north * <float>(1 / 6371.0))
+        cdef Candidate* other
+        cdef int i
+        for i in range(self.neighbour_count):
+            other = self.candidates + self.neighbours[i].best
+            north, east = other.north - candidate.north, (other.east - candidate.east) * narrowing
+            nearest = max(
+                nearest,
+                (other.is_point & (self.neighbours[i] != name))
+                * other.probability * min(self.neighbours[i].vote, <float>1)
+                * reach / (reach + north * north + east * east),
+            )
+        return nearest
+
+    cdef float support(self, Name* name, Candidate* candidate) noexcept:
+        cdef float state = fabsf(self.state_votes[candidate.state])
+        cdef float country = fabsf(self.country_votes[candidate.country])
+        cdef float score = W.state * state / (state + 1) + W.country * country / (country + 1)
+        if candidate.row != candidate.country:  # Countries are named among others all the time.
+            score += W.elsewhere * (self.votes - country) / (self.votes + 1)
+        return score + W.near * self.nearness(name, candidate) if candidate.is_point else score
+
+    cdef void weigh(self, Name* name, bint with_support) noexcept:
+        cdef Candidate* candidate
+        cdef float total = 1
+        cdef uint32_t i
+        name.best = name.first
+        for i in range(name.first, name.stop):
+            candidate = self.candidates + i
+            candidate.probability = expf(
+                candidate.prior + (self.support(name, candidate) if with_support else 0)
+            )
+            total += candidate.probability
+            if candidate.probability > self.candidates[name.best].probability:
+                name.best = i
+        for i in range(name.first, name.stop):
+            self.candidates[i].probability /= total
+
+    cdef bint is_open(self, Name* name) noexcept:
+        return name.stop > name.first and not name.is_settled
+
+    cdef void recount(self) noexcept:
+        """Weigh each name again by the votes of all the others."""
+        cdef Name* name
+        for name in self.names[:self.forms.count]:
+            if self.is_open(name):
+                self.cast(name, -name.vote)
+                self.weigh(name, True)
+                self.cast(name, name.vote)
+
+    cdef uint32_t winner(self, Name* name) noexcept:
+        if name.stop == name.first or self.candidates[name.best].probability < W.sure:
+            return 0
+        return self.candidates[name.best].row
+
+
+cdef float prior_of(Table table, const Entry* entry, int language) noexcept:
+    cdef const Place* place = table.places + row_of(entry)
+    return (
+        W.size * size_of(place) + W.rank[<int>rank_of(place)]
+        + W.fit[min(grade_of(entry), <uint32_t>PART_OF_NAME)]
+        + W.other_language * (~flags_of(entry) >> language & 1)
+        + (W.spoken_state if rank_of(place) == STATE else W.spoken)
+        * (table.spoken[country_of(place)] >> language & 1)
+    )
+
+
+cdef Entries meanings(Ballot ballot, Form* form) except *:
+    """The places that have a form's name."""
+    cdef Entity shown = ballot.forms.entities[form.shown]
+    cdef Spelling name = form.spelling
+    if form.is_named:
+        spell(&name, shown.name)
+    cdef Entries entries = look_up(ballot.table, PLACE_NAME, name.key)
+    # "La." is Louisiana, and "LA" Los Angeles.
+    if name.holds & STOP and (name.holds & LOWER or is_empty(entries)):
+        abbreviated = look_up(ballot.table, STATE_ABBREVIATION, name.key)
+        if not is_empty(abbreviated):
+            return abbreviated
+    if is_empty(entries) and name.words > 1 and roles_at(&name, 0) & ARTICLE:
+        entries = look_up(ballot.table, PLACE_NAME, key_of(&name, 1, name.words))
+    if is_empty(entries) and ballot.forms.has_genitives and name.last_letter == c"s" and name.words:
+        drop_last_letter(&name)
+        entries = look_up(ballot.table, PLACE_NAME, name.key)
+    return entries
+
+
+cdef Entries hints(Table table, Form* form) noexcept:
+    """The places of a nationality, or those in a name such as "Fargo Police"."""
+    cdef Spelling* name = &form.spelling
+    cdef Entries entries = Entries(NULL, NULL)
+    cdef int cut
+    if form.sort == MISCELLANEOUS:
+        return look_up(table, DEMONYM, name.key)
+    for cut in range(min(name.words, 2), 0, -1):
+        if is_empty(entries) and name.holds & LOWER:
+            entries = look_up(table, PLACE_NAME, key_of(name, 0, cut))
+    for cut in range(max(name.words - 2, 2), name.words):
+        if is_empty(entries) and roles_at(name, cut - 1) & MINOR:
+            entries = look_up(table, PLACE_NAME, key_of(name, cut, name.words))
+    return entries
+
+
+cdef float vote_of(Forms forms, Form* form) noexcept:
+    cdef Py_ssize_t start = (<Entity>forms.entities[form.first]).start
+    cdef bint in_capitals = c"A" <= char_at(&forms.text, start + 2) <= c"Z"
+    return W.dateline if in_capitals and start < forms.title_end + DATELINE_REACH else 1
+
+
+cdef inline Name* name_of(Ballot ballot, Form* form) noexcept:
+    """A form has the sense of its fullest form, if the table knows that."""
+    cdef Name* name = ballot.names + (form.fullest - ballot.forms.items)
+    if name.stop > name.first or name.is_settled:
+        return name
+    return ballot.names + (form - ballot.forms.items)
+
+
+cdef bint open_places(Ballot ballot) except -1:
+    """Open each name of a place that is not settled, and say whether any is in doubt."""
+    cdef Forms forms = ballot.forms
+    cdef Form* form
+    cdef Name* name
+    cdef bint in_doubt = False, wants_fullest
+    for wants_fullest in (True, False):
+        for form in forms.items[:forms.count]:
+            if (form.sort == PLACE) & ((form.fullest == form) == wants_fullest):
+                name = name_of(ballot, form)
+                if name.stop == name.first and not name.is_settled:
+                    ballot.open(name, meanings(ballot, form), vote_of(forms, form))
+                    in_doubt |= ballot.is_open(name) and (
+                        ballot.candidates[name.best].probability < 0.999
+                    )
+    return in_doubt
+
+
+cdef int open_hints(Ballot ballot) except -1:
+    cdef Forms forms = ballot.forms
+    cdef Form* form
+    for form in forms.items[:forms.count]:
+        if ((form.sort == ORGANISATION) | (form.sort == MISCELLANEOUS)) & (form.fullest == form):
+            ballot.open(ballot.names + (form - forms.items), hints(ballot.table, form), W.hint)
+    return 0
+
+
+def link_places(Table table not None, Forms forms not None, int language, dict facts not None):
+    cdef Ballot ballot = Ballot.__new__(Ballot, table, forms, language)
+    cdef dict ids = {}
+    cdef Py_ssize_t i
+    cdef uint32_t row
+    cdef Entity entity
+    cdef Form* form
+    read_qualifiers(ballot)
+    if open_places(ballot):
+        open_hints(ballot)
+        for _ in range(ROUNDS):
+            ballot.recount()
+    for i in range(len(forms.entities)):
+        form = form_of(forms, i)
+        if form.sort != PLACE:
+            continue
+        entity = <Entity>forms.entities[i]
+        row = ballot.qualified[i] or ballot.winner(name_of(ballot, form))
+        if row and row != UNKNOWN and entity.id is None:
+            key = row
+            entity.id = ids.get(key) or ids.setdefault(key, table.place_id(row, facts))

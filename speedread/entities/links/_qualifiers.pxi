@@ -1,0 +1,168 @@
+# "Paris, Texas", "BATON ROUGE, La." and "Kent, England": a place, and the area that holds it.
+
+cdef uint32_t UNKNOWN = 0xFFFFFFFF  # A town of that area which the table lacks.
+
+cdef enum:
+    LONGEST_ABBREVIATION = 6
+
+# A place of 300,000 people is meant even where the next word is no area of its.
+cdef float WELL_KNOWN_SIZE = 5.5
+
+
+cdef struct Qualifier:
+    Entries areas
+    bint is_abbreviated
+
+
+cdef Qualifier qualifier_of(Table table, str text) except *:
+    cdef Spelling name
+    spell(&name, text)
+    cdef Entries states = look_up(table, STATE_ABBREVIATION, name.key)
+    # "In" and "Or" are words, and "IN" and "Ore." states.
+    if not is_empty(states) and (not name.holds & LOWER or name.letters > 2 or "." in text):
+        return Qualifier(states, True)
+    return Qualifier(look_up(table, PLACE_NAME, name.key), False)
+
+
+cdef inline bint holds(Table table, uint32_t area, const Place* place) noexcept:
+    return place != table.places + area and area in (state_of(place), country_of(place))
+
+
+cdef uint32_t row_of_rank(Table table, Entries entries, Rank rank) noexcept:
+    """The largest place of a rank that has the name as its own, or 0."""
+    cdef const Entry* entry
+    for entry in entries.first[:entries.stop - entries.first]:
+        if rank_of(table.places + row_of(entry)) == rank and grade_of(entry) <= OWN_NAME:
+            return row_of(entry)
+    return 0
+
+
+cdef (uint32_t, uint32_t) best_within(Ballot ballot, Entries places, Entries areas) noexcept:
+    """The likeliest of the places that lies in one of the areas, and that area."""
+    cdef const Entry* place
+    cdef const Entry* area
+    cdef (uint32_t, uint32_t) best = (0, 0)
+    cdef float prior, highest = -1000
+    for area in areas.first[:areas.stop - areas.first]:
+        if row_of(area) >= ballot.table.state_rows:
+            continue
+        for place in places.first[:places.stop - places.first]:
+            if holds(ballot.table, row_of(area), ballot.table.places + row_of(place)):
+                prior = prior_of(ballot.table, place, ballot.language)
+                if prior > highest:
+                    highest, best = prior, (row_of(place), row_of(area))
+    return best
+
+
+cdef bint is_in_list(Forms forms, Py_ssize_t i) noexcept:
+    """Whether the entity and the next are two of a list, as in "Delaware, Ohio and Utah"."""
+    cdef Py_ssize_t other
+    cdef Entity left, right
+    for other in (i - 1, i + 1):
+        if 0 <= other < len(forms.entities) - 1:
+            left, right = <Entity>forms.entities[other], <Entity>forms.entities[other + 1]
+            if form_of(forms, other).sort == form_of(forms, other + 1).sort == PLACE:
+                gap = forms.string[left.end:right.start]
+                if gap in (", ", " and ", ", and ", " or ", ", or "):
+                    return True
+    return False
+
+
+cdef (uint32_t, uint32_t) resolve(
+    Ballot ballot, Py_ssize_t i, Entries places, Qualifier qualifier
+) noexcept:
+    """The rows of an entity and of the area after its comma, or 0 where that is no qualifier."""
+    cdef Table table = ballot.table
+    cdef (uint32_t, uint32_t) found = best_within(ballot, places, qualifier.areas)
+    if qualifier.is_abbreviated:
+        return found if found[0] else (UNKNOWN, row_of(qualifier.areas.first))
+    cdef bint is_country = row_of_rank(table, places, COUNTRY)
+    if is_country and row_of_rank(table, qualifier.areas, COUNTRY):
+        return 0, 0
+    if is_country or row_of_rank(table, places, STATE):
+        if rank_of(table.places + found[0]) != STATE and is_in_list(ballot.forms, i):
+            return 0, 0
+    elif not found[0] and not is_empty(places) and row_of_rank(table, qualifier.areas, STATE):
+        # The meanings are sorted by size.
+        if size_of(table.places + row_of(places.first)) < WELL_KNOWN_SIZE and not (
+            row_of_rank(table, qualifier.areas, COUNTRY) or is_in_list(ballot.forms, i)
+        ) and row_of(qualifier.areas.first) < table.state_rows:
+            return UNKNOWN, 0
+    return found
+
+
+cdef int record(Ballot ballot, Py_ssize_t i, uint32_t row) except -1:
+    """Settle one mention. The first that is settled gives its sense to the bare ones."""
+    cdef Form* form = form_of(ballot.forms, i)
+    cdef Name* name = ballot.names + (form - ballot.forms.items)
+    ballot.qualified[i] = row
+    if not name.is_settled and (row != UNKNOWN or form.spelling.letters > 2):
+        ballot.settle(name, row, vote_of(ballot.forms, form))
+    return 0
+
+
+cdef str untagged_abbreviation(Forms forms, Py_ssize_t start):
+    cdef Py_ssize_t end = start
+    while end - start <= LONGEST_ABBREVIATION and (
+        char_at(&forms.text, end).isalpha() or char_at(&forms.text, end) == "."
+    ):
+        end += 1
+    return forms.string[start:end]
+
+
+cdef int read_qualifier(Ballot ballot, Py_ssize_t i, Entity entity) except -1:
+    cdef Forms forms = ballot.forms
+    cdef Entity following = forms.entities[min(i + 1, len(forms.entities) - 1)]
+    cdef bint is_tagged = following.start == entity.end + 2
+    cdef str text = following.text if is_tagged else untagged_abbreviation(forms, entity.end + 2)
+    cdef Qualifier qualifier = qualifier_of(ballot.table, text)
+    if not qualifier.is_abbreviated and not (is_tagged and form_of(forms, i + 1).sort == PLACE):
+        return 0
+    cdef Entries places = meanings(ballot, form_of(forms, i))
+    cdef uint32_t place, area
+    place, area = resolve(ballot, i, places, qualifier)
+    # "In Paris, Miss Lee said" and "Boston, LA and Miami" name no state.
+    if place == UNKNOWN and qualifier.is_abbreviated and "." not in text:
+        return 0
+    if place and not ballot.qualified[i]:
+        record(ballot, i, place)
+    if area and is_tagged and form_of(forms, i + 1).sort == PLACE:
+        record(ballot, i + 1, area)
+    elif area:
+        ballot.state_votes[state_of(ballot.table.places + area)] += 1
+    return 0
+
+
+cdef int read_own_qualifier(Ballot ballot, Py_ssize_t i, Entity entity) except -1:
+    """The model may find "Paris, Texas" as one entity."""
+    cdef Spelling name
+    town, _, area = entity.text.rpartition(",")
+    spell(&name, town)
+    cdef Entries places = look_up(ballot.table, PLACE_NAME, name.key)
+    cdef uint32_t row = best_within(ballot, places, qualifier_of(ballot.table, area).areas)[0]
+    return record(ballot, i, row) if row else 0
+
+
+cdef int read_qualifiers(Ballot ballot) except -1:
+    cdef Forms forms = ballot.forms
+    cdef Py_ssize_t i
+    cdef Entity entity
+    cdef Form* form
+    cdef uint32_t row
+    for i in range(len(forms.entities)):
+        form = form_of(forms, i)
+        if form.sort != PLACE:
+            continue
+        entity = <Entity>forms.entities[i]
+        if char_at(&forms.text, entity.end) == "," and (
+            char_at(&forms.text, entity.end + 2).isupper()
+        ):
+            read_qualifier(ballot, i, entity)
+        elif form.spelling.holds & STOP and form.spelling.words > 1 and "," in entity.text:
+            read_own_qualifier(ballot, i, entity)
+        elif char_at(&forms.text, entity.end + 1) == "s" and (
+            forms.string.startswith(" state", entity.end)
+        ):
+            if row := row_of_rank(ballot.table, meanings(ballot, form), STATE):
+                record(ballot, i, row)
+    return 0
