@@ -8,7 +8,7 @@ from setuptools import Extension, find_packages, setup
 
 KERNELS = Path("speedread/engines/window/kernels")
 C_SOURCES = {"speedread.engines.window._layer": sorted(map(Path.as_posix, KERNELS.glob("*.c")))}
-# No -march=native: the kernels choose AVX2 at run time, so a wheel runs on any processor.
+# No -march=native: the kernels are chosen at run time, so a wheel runs on any processor.
 FLAGS = [] if os.name == "nt" else os.environ.get("SPEEDREAD_CFLAGS", "-O3 -g0").split()
 
 

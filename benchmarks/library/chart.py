@@ -17,11 +17,11 @@ class Point(NamedTuple):
     worldwide_f1: float
 
 
-def _is_crowded_from_above(
+def _has_room_on_right(
     point: Point, f1: float, points: Sequence[Point], scores: Sequence[float]
 ) -> bool:
-    return any(
-        0 < score - f1 < 5 and 1 / 10 < other.speed / point.speed < 10
+    return not any(
+        abs(score - f1) < 4 and 1 < other.speed / point.speed < 10
         for other, score in zip(points, scores, strict=True)
     )
 
@@ -40,15 +40,15 @@ def draw(points: Sequence[Point], path: Path) -> None:
             ours = point is points[0]
             colour = _OURS if ours else _PEERS
             pace = "" if ours else f", {1 / point.speed:,.0f}× the time"
-            below = _is_crowded_from_above(point, f1, points, scores)
+            right = not ours and _has_room_on_right(point, f1, points, scores)
             axes.scatter(point.speed, f1, s=60, color=colour, zorder=3)
             axes.annotate(
                 f"{point.name}\n{f1:.1f} F1{pace}",
                 (point.speed, f1),
-                xytext=(-9 if ours else 7, -4 if below else 0),
+                xytext=(8 if right else -8, 0),
                 textcoords="offset points",
-                ha="right" if ours else "left",
-                va="top" if below else "center",
+                ha="left" if right else "right",
+                va="center",
                 color=colour,
                 fontsize=8,
             )

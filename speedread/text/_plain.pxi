@@ -13,7 +13,7 @@ cdef extern from "pieces.h":
     void cut_pieces(const void* text, int width, Py_ssize_t first, size_t left, Pieces* pieces)
 
 cdef enum:
-    # The ways in which a piece may be a whole token. Each table below says which ways a byte allows.
+    # The ways in which a piece may be a whole token. The tables say which ways a byte allows.
     WORD_THEN_GAP = 1
     WORD_THEN_COMMA = 2
     WORD_THEN_STOP = 4
@@ -116,7 +116,8 @@ cdef void take_plain(
 
 
 cdef inline int add_token(
-    const Pieces* pieces, Cursor* cursor, Py_ssize_t start, Py_ssize_t end, uint8_t flags, Tokens tokens
+    const Pieces* pieces, Cursor* cursor, Py_ssize_t start, Py_ssize_t end, uint8_t flags,
+    Tokens tokens,
 ) except -1:
     cdef const uint8_t* chars = pieces.bytes + start
     cdef Py_ssize_t slot = tokens.count, size = end - start
@@ -148,7 +149,9 @@ cdef bint take_joined(
         if chars[end] == c"-":
             flags = COMPOUND
         elif not (
-            chars[end] in b",.:" and is_ascii_digit(chars[end - 1]) and is_ascii_digit(chars[end + 1])
+            chars[end] in b",.:"
+            and is_ascii_digit(chars[end - 1])
+            and is_ascii_digit(chars[end + 1])
         ):
             break
         piece += 2

@@ -82,3 +82,15 @@ def test_the_width_of_the_string_changes_nothing(tokenizer, text, wide):
 @pytest.mark.parametrize(("unit", "tokens"), [("a", 1), ("a ", 10**6), ("(", 10**6), ("a-b", 1)])
 def test_huge_texts(unit, tokens):
     assert len(Tokenizer("en")(unit * 10**6)) == tokens
+
+
+@pytest.mark.parametrize("wide", ["", "’", "😀"])
+def test_tokens_do_not_depend_on_where_the_scanners_window_ends(wide):
+    text = f"Mr. Lee's far-right 1,000.5 “café”,\n\n  U.S. a@b.com cannot {'x' * 20} end.{wide}"
+    tokenize = Tokenizer("en")
+    alone = tokenize(text)
+    for shift in range(4096 - len(text) - 2, 4098):
+        shifted = tokenize(" " * shift + text)
+        assert shifted.spans() == [(start + shift, end + shift) for start, end in alone.spans()]
+        assert shifted.fingerprints() == alone.fingerprints()
+        assert shifted.sentence_ranges() == alone.sentence_ranges()

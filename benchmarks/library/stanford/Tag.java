@@ -9,7 +9,8 @@ import java.nio.charset.StandardCharsets;
  * nanoseconds so far, then each entity's label, start and end in UTF-16 units.
  */
 public class Tag {
-    static final String MODEL = "edu/stanford/nlp/models/ner/english.conll.4class.distsim.crf.ser.gz";
+    static final String MODEL =
+        "edu/stanford/nlp/models/ner/english.conll.4class.distsim.crf.ser.gz";
 
     public static void main(String[] arguments) throws Exception {
         var tagger = CRFClassifier.getClassifier(MODEL);
@@ -20,7 +21,8 @@ public class Tag {
             for (var entity : tagger.classifyToCharacterOffsets(text)) {
                 line.append(" " + entity.first + " " + entity.second + " " + entity.third);
             }
-            System.out.println(ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() + "" + line);
+            long nanoseconds = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+            System.out.println(nanoseconds + line.toString());
         }
     }
 }

@@ -40,7 +40,7 @@ cdef class Workspace:
         return <void*>(start + CACHE_LINE - start % CACHE_LINE)
 
     cdef void* allocate_huge(self, Py_ssize_t size) except NULL:
-        """Memory that is read at random. NumPy asks for huge pages for an array as large as this."""
+        """For memory that is read at random. NumPy asks for huge pages for so large an array."""
         cdef uintptr_t start = <uintptr_t>self.allocate(size + 2 * HUGE_PAGE)
         return <void*>(start + HUGE_PAGE - start % HUGE_PAGE)
 

@@ -17,20 +17,25 @@ static int32_t draw(int32_t largest) {
 }
 
 static void fill(int16_t *numbers, ptrdiff_t count, int32_t largest, int sparse) {
-    for (ptrdiff_t i = 0; i < count; i++) numbers[i] = sparse && draw(3) ? 0 : (int16_t)draw(largest);
+    for (ptrdiff_t i = 0; i < count; i++)
+        numbers[i] = sparse && draw(3) ? 0 : (int16_t)draw(largest);
 }
 
 static void note(const void *results, size_t size) {
-    for (size_t i = 0; i < size; i++) digest = (digest ^ ((const uint8_t *)results)[i]) * 1099511628211;
+    for (size_t i = 0; i < size; i++)
+        digest = (digest ^ ((const uint8_t *)results)[i]) * 1099511628211;
 }
 
-static int16_t in[ROWS * WIDEST], out[ROWS * WIDEST], weights[WIDEST * WIDEST], packed[WIDEST * WIDEST];
+static int16_t in[ROWS * WIDEST], out[ROWS * WIDEST];
+static int16_t weights[WIDEST * WIDEST], packed[WIDEST * WIDEST];
 
-static void try_layer(const Kernels *kernels, int inputs, int outputs, int32_t largest, int sparse) {
+static void try_layer(const Kernels *kernels, int inputs, int outputs, int32_t largest,
+                      int sparse) {
     int32_t bias[WIDEST];
     const int16_t *parts[2 * ROWS];
     const int halves = inputs > LANES ? 2 : 1;
-    const Layer layer = {inputs, outputs, halves, LANES, weights, packed, bias, sparse ? 0 : INT16_MIN};
+    const int16_t floor = sparse ? 0 : INT16_MIN;
+    const Layer layer = {inputs, outputs, halves, LANES, weights, packed, bias, floor};
     fill(in, ROWS * inputs, largest, sparse);
     fill(weights, inputs * outputs, largest, 0);
     for (int unit = 0; unit < outputs; unit++) {
@@ -38,7 +43,8 @@ static void try_layer(const Kernels *kernels, int inputs, int outputs, int32_t l
         for (int i = 0; i < inputs; i++)
             packed[(i / 2 * outputs + unit) * 2 + i % 2] = weights[unit * inputs + i];
     }
-    for (int i = 0; i < halves * ROWS; i++) parts[i] = in + i / halves * inputs + i % halves * LANES;
+    for (int i = 0; i < halves * ROWS; i++)
+        parts[i] = in + i / halves * inputs + i % halves * LANES;
     kernels->apply(&layer, parts, ROWS, out);
     note(out, 2 * ROWS * outputs);
 }
