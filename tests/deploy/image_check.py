@@ -19,7 +19,7 @@ from tests.worker.support import SENTENCE, article, outputs
 
 STORE = ROOT / ".cache/image"
 STORAGE = [f"--root={STORE / 'root'}", f"--runroot={STORE / 'run'}", "--storage-driver=vfs"]
-# As given to `make image-test`. The first must be for English.
+# As given to `make image-test`. One must be for English.
 MODELS = os.environ.get("MODELS", "").replace(",", " ").split()
 ARTICLES = [article("plain"), article("html", f"<html><body><p>{SENTENCE}</p></body></html>")]
 
@@ -69,7 +69,7 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, r
     port = free_port()
     # Language detection and Protobuf's compiler are what need files of their own.
     given = pipeline.settings | {"http_host": "127.0.0.1", "http_port": port, "language": "auto"}
-    given |= {"schema_registry_url": registry.url, "model": MODELS[0] if MODELS else ""}
+    given |= {"schema_registry_url": registry.url}
     start = registry.register(STORY_PROTO + 'import "confluent/meta.proto";', "PROTOBUF")
     protobuf = start + b"\0" + field(1, "protobuf") + field(2, SENTENCE)
     variables = render().environment() | {f"SPEEDREAD_{k.upper()}": v for k, v in given.items()}

@@ -50,6 +50,7 @@ def test_explicit_sizes_win(tmp_path):
         (("worker.language=auto",), 128, 480),
         (("worker.forceLanguage=auto", "languages={en,de}"), 128, 384),
         (("worker.language=auto", "worker.forceLanguage=de"), 128, 256),
+        (("worker.link=true",), 128, 288),
         (("worker.maxInFlightBytes=64MiB",), 416, 256),
         (("worker.maxInFlightBytes=67108864",), 416, 256),
         (("worker.maxInFlightBytes=1kB",), 128, 256),
@@ -69,7 +70,7 @@ def test_memory_follows_what_is_loaded_and_a_process_meets_its_own_limit_first(
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize(
     ("settings", "languages"),
-    [((), ["en"]), (("worker.language=auto",), LANGUAGES)],
+    [((), ["en"]), (("worker.language=auto", "worker.link=true"), LANGUAGES)],
 )
 def test_the_bundled_models_fit_the_share_of_a_process_with_room_to_work(
     settings, languages, tmp_path

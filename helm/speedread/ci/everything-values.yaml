@@ -17,6 +17,7 @@ worker:
   model: /mnt/models/news.model
   language: auto
   forceLanguage: auto
+  link: true
   entities: /mnt/lists/companies.csv
   minScore: 0.5
   labels: [PER, ORG]
