@@ -1,8 +1,9 @@
 """A tagged text. Tokens and sentences are views on the untouched text, built when asked for."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from speedread._entity import Entity
 from speedread.text import Tokens
@@ -44,7 +45,7 @@ class Doc:
         tokens: Tokens,
         entities: list[Entity],
         tag_pos: PosTagger | None,
-        subjects: list[dict[str, Any]] | None = None,
+        subjects: bytes = b"[]",
     ) -> None:
         self.text = tokens.text
         self.entities = entities
@@ -74,12 +75,12 @@ class Doc:
     @cached_property
     def subjects(self) -> list[Subject]:
         """The things named, the most salient first. Without linking there are none."""
-        return [Subject(**fields) for fields in self._subjects or ()]
+        return [Subject(**fields) for fields in json.loads(self._subjects)]
 
     def __repr__(self) -> str:
         return f"<Doc of {self.token_count} tokens and {len(self.entities)} entities>"
 
 
-def subject_fields(doc: Doc) -> list[dict[str, Any]] | None:
-    """The subjects as a message holds them, or None without linking."""
+def subjects_json(doc: Doc) -> bytes:
+    """The subjects as a message holds them."""
     return doc._subjects

@@ -58,7 +58,7 @@ class Tagger:
         if self._list is not None:
             entities = self._list.apply(tokens, entities)
         forms = fill_names(entities, tokens.text, self._primary_language)
-        subjects = None
+        subjects = b"[]"
         if self._linker is not None:
             subjects = rank_subjects(forms, self._linker.link(forms), self._wanted)
         if self._wanted is not None:

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
+import orjson
+
 from speedread.articles._encoding import count_labels, encode_message
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.messages.fields import Article, FieldReader
 from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
-from speedread.document import Doc, subject_fields
+from speedread.document import Doc, subjects_json
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -85,7 +87,7 @@ class Annotator:
         }
         tail: dict[str, Any] = {"meta": article.meta}
         if self._options.link:
-            tail = {"subjects": subject_fields(doc)} | tail
+            tail = {"subjects": orjson.Fragment(subjects_json(doc))} | tail
         if source is not None:
             tail["source"] = source
         payload = self._encode(head, article, doc, tail, max_output_bytes)

@@ -12,9 +12,9 @@ from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport hash_step
 
 include "_credits.pxi"
+include "_subjects_json.pxi"
 
 cdef enum:
-    SALIENCE_STEPS = 10_000
     DATELINE_REACH = 120  # Characters after the title.
 
 
@@ -155,18 +155,13 @@ cdef void sort_by_weight(Tally** items, Tally** spare, Py_ssize_t count) noexcep
         i += 1
 
 
-cdef dict FIELDS = dict.fromkeys(["name", "label", "id", "mentions", "salience", "facts"])
-
-
 def rank_subjects(Forms forms not None, dict facts not None, frozenset labels):
     cdef Tallies tallies = count_mentions(forms, labels)
     cdef Py_ssize_t i
     cdef int64_t steps, left_over = SALIENCE_STEPS
     cdef double total = 0
     cdef Tally* tally
-    cdef Entity entity
-    cdef dict fields
-    cdef list subjects = []
+    cdef bytearray out = bytearray(b"[")
     for i in range(tallies.count):
         tally = tallies.ranked[i] = tallies.items + i
         tally.weight = final_weight(forms, tally)
@@ -178,15 +173,7 @@ def rank_subjects(Forms forms not None, dict facts not None, frozenset labels):
     for i in range(tallies.count):
         tally = tallies.ranked[i]
         steps = <int64_t>(SALIENCE_STEPS * tally.weight / total) + (i < left_over)
-        entity = <Entity>forms.entities[tally.shown]
-        fields = FIELDS.copy()
-        fields["name"] = entity.name
-        fields["label"] = entity.label
-        fields["mentions"] = tally.mentions
-        fields["salience"] = steps / <double>SALIENCE_STEPS
-        if entity.id is None:
-            fields["facts"] = {}
-        else:
-            fields["id"], fields["facts"] = entity.id, facts[entity.id]
-        subjects.append(fields)
-    return subjects
+        put(out, b",{" if i else b"{")
+        put_subject(out, <Entity>forms.entities[tally.shown], tally.mentions, steps, facts)
+    put(out, b"]")
+    return bytes(out)

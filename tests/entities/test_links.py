@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -193,7 +194,7 @@ mentions = st.tuples(
 def test_any_entities_can_be_linked_and_ranked(parts, language):
     entities, text = unmarked("".join(f"[{label} {name}]{gap}" for label, name, gap in parts))
     forms = fill_names(entities, text, language)
-    subjects = rank_subjects(forms, Linker(language).link(forms), None)
+    subjects = json.loads(rank_subjects(forms, Linker(language).link(forms), None))
     saliences = [subject["salience"] for subject in subjects]
     assert len(subjects) == len({each.id or (each.name, each.label) for each in entities})
     assert sum(subject["mentions"] for subject in subjects) == len(entities)

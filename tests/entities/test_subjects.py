@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from speedread.entities._subjects import rank_subjects
@@ -11,7 +13,7 @@ STORY = "[ORG Norvex] hired [PER Ann Lee]. " + "It rained. " * 200 + "[PER Bo Ha
 def subjects(marked, labels=None):
     entities, text = unmarked(marked)
     forms = fill_names(entities, text)
-    return rank_subjects(forms, Linker("en").link(forms), labels)
+    return json.loads(rank_subjects(forms, Linker("en").link(forms), labels))
 
 
 def ranked(marked):
@@ -76,6 +78,13 @@ def test_credits_come_last(marked):
 )
 def test_a_story_may_be_about_an_outlet_or_an_author(marked):
     assert ranked(marked.format(STORY))[0] in ("BBC", "Ida Moss")
+
+
+@pytest.mark.parametrize("name", ["Lee", 'Bo "B" Lee', "a\\b", "Müller", "李", "🙂", "a\ud800"])
+def test_any_name_comes_through(name):
+    assert subjects(f"[PER {name}]") == [
+        {"name": name, "label": "PER", "id": None, "mentions": 1, "salience": 1.0, "facts": {}}
+    ]
 
 
 def test_labels_limit_the_subjects():
