@@ -52,8 +52,8 @@ def report(setup: Setup) -> str:
 
 def _beside_blingfire(setup: Setup) -> str:
     units = ("words", "sentences")
-    loaders = [load_tokenizer, *(partial(_load_blingfire, f"text_to_{unit}") for unit in units)]
-    ours, words, sentences = setup.speeds([Job(loader, setup.texts) for loader in loaders])
+    jobs = [Job(partial(_load_blingfire, f"text_to_{unit}"), setup.texts) for unit in units]
+    ours, words, sentences = setup.speeds([Job(load_tokenizer, setup.texts), *jobs])
     both = [1 / (1 / one + 1 / other) for one, other in zip(words, sentences, strict=True)]
     return (
         f"BlingFire {version('blingfire')} takes {ratio(ours, both)} times our time to find words "

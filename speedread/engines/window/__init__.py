@@ -3,8 +3,8 @@
 from speedread.engines.window._engine import WindowEngine
 from speedread.modelfile import Model
 
-# A cached word takes 320 or 640 bytes. One process may hold a model for each language, so the small
-# models, which know fewer words, get smaller caches.
+# A cached word takes 320 or 640 bytes. One process may hold a model for each language, so the
+# small models, which know fewer words, get smaller caches.
 _FEWEST_CACHED_WORDS = 32_768
 _MOST_CACHED_WORDS = 98_304
 

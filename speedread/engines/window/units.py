@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from speedread.engines.window import WindowEngine, _features
+from speedread.engines.window import _features
+from speedread.engines.window._engine import WindowEngine
 from speedread.engines.window._layer import STEP_OF_BYTES
 from speedread.engines.window.keytable import build_table, table_items
 from speedread.modelfile import Model
@@ -37,6 +38,7 @@ def with_lean_layers(model: Model, documents: list[Tokens]) -> Model:
     engine = WindowEngine(model, cache_words=0)
     samples = [engine.activations(tokens) for tokens in documents]
     entities = _entities(model, documents)
+    values: NDArray[Any]
     for layer, (copies, _) in _WIRING.items():
         if layer == "word":
             values = _word_units(model.arrays, documents)
