@@ -11,5 +11,5 @@ bench-latency: $(ENV) ## Measure the worker's latency and CPU at 200 articles/s
 bench-backlog: $(ENV) ## Measure the worker's memory with a backlog, and with ten times as much
 	$(WORKER_BENCH) backlog
 
-bench-soak: $(ENV) ## Measure the worker's memory over ten minutes
+bench-soak: $(ENV) ## Measure the worker's memory over a steady feed of 60,000 articles
 	$(WORKER_BENCH) soak

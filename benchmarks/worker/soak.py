@@ -1,4 +1,4 @@
-"""Memory over ten minutes of a steady feed."""
+"""Memory over a steady feed."""
 
 import asyncio
 import random
@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from benchmarks.library.harness import table
 from benchmarks.worker.rig import Rig, megabytes
 
-MINUTES = 10
-PER_SECOND = 100
+SAMPLES, SAMPLE_SECONDS = 10, 15
+PER_SECOND = 400
 NEW_WORDS = 20
 
 
@@ -22,23 +22,22 @@ def _with_new_words(values: Iterator[bytes]) -> Iterator[bytes]:
 
 
 async def report(rig: Rig) -> dict[str, str]:
-    names, count = await rig.topics("soak"), MINUTES * 60 * PER_SECOND
+    names, count = await rig.topics("soak"), SAMPLES * SAMPLE_SECONDS * PER_SECOND
     values = _with_new_words(rig.values(count))
     samples = []
     async with rig.worker(names) as worker:
         sending = asyncio.create_task(rig.send_steadily(names.input_topic, values, PER_SECOND))
-        for _ in range(MINUTES):
-            for _ in range(4):
-                await asyncio.sleep(15)
-                await worker.metrics()
+        for _ in range(SAMPLES):
+            await asyncio.sleep(SAMPLE_SECONDS)
+            await worker.metrics()
             samples.append(megabytes(worker))
         await sending
         await worker.finished(count)
     loop, pool = ([f"{size:.1f}" for size in each] for each in zip(*samples, strict=True))
-    header = ["MB after minute", *map(str, range(1, MINUTES + 1))]
+    header = ["MB after", *(f"{number * SAMPLE_SECONDS} s" for number in range(1, SAMPLES + 1))]
     summary = (
         f"{count:,} articles at {PER_SECOND} a second, each with {NEW_WORDS} words never seen "
-        "before, and a scrape every 15 s."
+        f"before, and a scrape every {SAMPLE_SECONDS} s."
     )
     return {
         "soak": f"{summary}\n\n"
