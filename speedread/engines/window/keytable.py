@@ -14,7 +14,9 @@ from speedread.engines.window._features import TABLE_VALUE_BITS
 
 _EMPTY = np.iinfo(np.uint64).max
 _VALUE_MASK = np.uint64((1 << TABLE_VALUE_BITS) - 1)
-_LOAD = 0.85
+# Keys that are spread unevenly need more room, or searches grow long.
+_LOADS = (0.85, 0.75, 0.6, 0.4)
+_LONGEST_MEAN_SEARCH = 5
 
 
 def shorten(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -27,10 +29,13 @@ def build_table(keys: NDArray[np.uint64], values: NDArray[Any]) -> NDArray[np.ui
     if values.max(initial=0) >= _VALUE_MASK:
         raise ValueError(f"a key table's values must be below {_VALUE_MASK}")
     short, first = np.unique(shorten(keys), return_index=True)
-    homes = int(len(short) / _LOAD) + 1
-    home = (((short >> np.uint64(32)) * np.uint64(homes)) >> np.uint64(32)).astype(np.int64)
     rank = np.arange(len(short))
-    places = np.maximum.accumulate(home - rank) + rank
+    for load in _LOADS:
+        homes = int(len(short) / load) + 1
+        home = (((short >> np.uint64(32)) * np.uint64(homes)) >> np.uint64(32)).astype(np.int64)
+        places = np.maximum.accumulate(home - rank) + rank
+        if (places - home).sum() <= _LONGEST_MEAN_SEARCH * len(short):
+            break
     slots = np.full(max(homes, places.max(initial=0) + 1) + 2, _EMPTY, np.uint64)
     slots[0] = homes
     slots[places + 1] = short | values[first].astype(np.uint64)
