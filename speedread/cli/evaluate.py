@@ -11,6 +11,7 @@ import orjson
 
 from speedread.catalog import locate
 from speedread.engines import load_engine
+from speedread.errors import InputError
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer
 
@@ -23,6 +24,9 @@ _ERRORS_SHOWN = 15
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("gold", type=Path, metavar="GOLD", help="a CoNLL or JSON Lines file")
     parser.add_argument("--model", default="en", help="a bundled model or a file (default: en)")
+    parser.add_argument(
+        "--labels", help="score only these, parted by commas, for a file that lacks the others"
+    )
     parser.add_argument("--json", action="store_true", help="print the scores as one JSON object")
 
 
@@ -32,7 +36,11 @@ def run(args: argparse.Namespace) -> int:
 
     model = read_model(locate(args.model))
     examples = read_examples(args.gold, Tokenizer(model.language))
-    evaluation = evaluate(load_engine(model).find, examples)
+    find = load_engine(model).find
+    labels = {each.strip() for each in args.labels.split(",")} if args.labels else None
+    if labels and (unknown := sorted(labels.difference(model.labels))):
+        raise InputError(f"no label {unknown[0]!r}: the labels are {', '.join(model.labels)}")
+    evaluation = evaluate(find, examples, labels)
     if args.json:
         print(orjson.dumps({"model": model.name, **_summary(evaluation)}).decode())
     else:
@@ -65,7 +73,7 @@ def _tables(evaluation: "Evaluation") -> list[str]:
 
     lines = ["", row("", "precision", "recall", "F1", "gold")]
     for label in [*labels, None]:
-        *percentages, gold = evaluation.score(label)
+        *percentages, gold = evaluation.score(*[label] if label else [])
         lines.append(row(label or "all", *(f"{each:.2f}" for each in percentages), gold))
     lines += ["", f"Expected calibration error: {evaluation.calibration_error():.3f}", ""]
     lines += ["Gold down, predicted across; O is no entity with that span", row("", *labels, "O")]

@@ -26,6 +26,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a labelled file to score on and calibrate with (default: a tenth of TRAIN, held out)",
     )
     add("--base", metavar="MODEL", help="go on from this window model, such as en")
+    add(
+        "--keep-labels",
+        action="store_true",
+        help="add TRAIN's labels to those of --base (default: keep only TRAIN's)",
+    )
     add("--teacher", metavar="MODEL", help="a model of any engine, to label the --raw text")
     add("--raw", type=Path, nargs="+", metavar="FILE", help="JSON Lines articles for --teacher")
     add("--config", type=Path, metavar="FILE", help="the maxent engine's features")
@@ -58,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
         report=_report,
         taught=taught,
         base=base,
+        keep_labels=args.keep_labels,
         config=args.config,
         epochs=args.epochs,
         seed=args.seed,
@@ -77,6 +83,8 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError("--teacher and --raw go together")
     if args.base and args.engine != "window":
         raise InputError("only the window engine can go on from --base")
+    if args.keep_labels and not args.base:
+        raise InputError("--keep-labels needs --base, the model whose labels are kept")
     if args.config and args.engine != "maxent":
         raise InputError("only the maxent engine takes --config")
     if args.epochs is not None and args.epochs < 1:

@@ -1,8 +1,9 @@
 """What is known of words and phrases apart from labelled text. It shapes rows, then is dropped."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,9 @@ from numpy.typing import NDArray
 from speedread.engines.window import _features
 from speedread.engines.window.keytable import build_table
 from speedread.text import Tokens
+
+_KEY_BYTES = 9.5
+_LAYER_BYTES = 250_000
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,34 @@ class Knowledge:
         with np.load(path) as arrays:
             return cls(**arrays)
 
+    def within(self, size: float, row: int, learned: NDArray[np.uint64]) -> "Knowledge":
+        """As many of the first keys as a model file of `size` bytes holds beside `learned`."""
+        # Adding 0 turns -0.0 into 0.0.
+        facts = np.column_stack([(self.numbers + 0).view(np.uint8), self.classes.view(np.uint8)])
+        others = ~np.isin(self.keys, learned)
+        # Keys of which the same is known share one row.
+        _, first = np.unique(facts[others].view(f"V{facts.shape[1]}"), return_index=True)
+        costs = others * _KEY_BYTES
+        costs[np.flatnonzero(others)[first]] += row
+        fixed = len(learned) * (row + _KEY_BYTES) + self.phrase_table().nbytes + _LAYER_BYTES
+        kept = ~others | (fixed + np.cumsum(costs) <= size)
+        return replace(
+            self, keys=self.keys[kept], numbers=self.numbers[kept], classes=self.classes[kept]
+        )
+
     def phrase_table(self) -> NDArray[np.uint64]:
         keys, places = np.unique(self.phrase_keys, return_inverse=True)
         kinds = np.zeros(len(keys), np.int64)
         np.bitwise_or.at(kinds, places, self.phrase_kinds)
         return build_table(keys, kinds)
+
+
+def commonest_first(keys: NDArray[np.uint64], counts: NDArray[Any]) -> NDArray[np.intp]:
+    """An order that may be cut anywhere.
+
+    Ties go by the keys' low bits. In the keys' own order, a cut would crowd one end of a key table.
+    """
+    return np.lexsort((keys.astype(np.uint16), -counts))
 
 
 def word_keys(words: Sequence[str]) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:

@@ -9,7 +9,7 @@ from speedread.engines import PACKAGES, load_engine
 from speedread.errors import InputError
 from speedread.modelfile import Model
 from speedread.text import Tokens
-from speedread.training.example import Example, Span
+from speedread.training.example import Example, Span, labels_of
 from speedread.training.scoring import evaluate
 
 _HELD_OUT_EVERY = 10
@@ -27,6 +27,8 @@ class TrainingRun:
     """Raw text as a teacher labelled it."""
     base: Model | None = None
     """A model to go on from."""
+    keep_labels: bool = False
+    """Whether the labels of `base` stay, beside those of `train`."""
     config: Path | None = None
     epochs: int | None = None
     seed: int = 0
@@ -41,7 +43,8 @@ def train_model(engine: str, run: TrainingRun) -> Model:
     tokens = sum(len(example.tokens) for example in run.train)
     facts: dict[str, object] = {"training tokens": tokens, "seed": run.seed}
     if run.dev:
-        score = evaluate(load_engine(model).find, run.dev).score()
+        evaluation = evaluate(load_engine(model).find, run.dev)
+        score = evaluation.score(*labels_of(run.train) if run.keep_labels else ())
         facts["scores"] = {"dev F1": round(score.f1, 2)}
     return replace(model, card={**facts, **model.card})
 

@@ -1,15 +1,15 @@
 """Entity-level scores, as conlleval counts them: a hit has the exact span and label."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from speedread._entity import Entity
 from speedread.text import Tokens
-from speedread.training.example import OUTSIDE, Example
+from speedread.training.example import OUTSIDE, Example, Span
 
 _CALIBRATION_BINS = 10
 
@@ -40,6 +40,8 @@ class Evaluation:
     errors: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     confidences: list[float] = field(default_factory=list)
     verdicts: list[bool] = field(default_factory=list)
+    kinds: Counter[bool] = field(default_factory=Counter)
+    """Of the entities found rightly whose kind is known: how many have that kind, and another."""
 
     def add(self, example: Example, entities: Sequence[Entity]) -> None:
         gold = {(start, end): label for start, end, label in example.spans}
@@ -49,6 +51,9 @@ class Evaluation:
             self.confusion[pair] += 1
             if pair[0] != pair[1]:
                 self.errors[example.tokens.text[start:end], *pair] += 1
+        for entity in entities:
+            if kind := example.kinds.get(Span(entity.start, entity.end, entity.label)):
+                self.kinds[entity.kind == kind] += 1
         self.confidences += [entity.score for entity in entities]
         self.verdicts += [gold.get((each.start, each.end)) == each.label for each in entities]
 
@@ -56,9 +61,9 @@ class Evaluation:
     def labels(self) -> list[str]:
         return sorted({label for pair in self.confusion for label in pair} - {OUTSIDE})
 
-    def score(self, label: str | None = None) -> Score:
-        """The score for one label, or for all together."""
-        counted = self.labels if label is None else [label]
+    def score(self, *labels: str) -> Score:
+        """The score for some labels together, or for all."""
+        counted = labels or self.labels
         return Score.of(
             sum(self.confusion[each, each] for each in counted),
             sum(n for (_, predicted), n in self.confusion.items() if predicted in counted),
@@ -73,8 +78,17 @@ class Evaluation:
         return float(np.abs(gaps).sum() / max(len(confidences), 1))
 
 
-def evaluate(find: Callable[[Tokens], Sequence[Entity]], examples: Iterable[Example]) -> Evaluation:
+def evaluate(
+    find: Callable[[Tokens], Sequence[Entity]],
+    examples: Iterable[Example],
+    labels: Collection[str] | None = None,
+) -> Evaluation:
+    """With `labels`, every other entity is passed over, on both sides."""
     evaluation = Evaluation()
     for example in examples:
-        evaluation.add(example, find(example.tokens))
+        found = find(example.tokens)
+        if labels:
+            found = [entity for entity in found if entity.label in labels]
+            example = replace(example, spans=[s for s in example.spans if s.label in labels])
+        evaluation.add(example, found)
     return evaluation

@@ -30,6 +30,14 @@ def test_evaluate_prints_json(gold, capsys):
     assert result["confusion"] == {"ORG": {"LOC": 1}, "PER": {"PER": 1}}
 
 
+def test_evaluate_can_pass_over_labels(gold, capsys):
+    assert main(["evaluate", gold, "--json", "--labels", "PER, ORG"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["precision"], result["recall"]) == (100, 50)
+    assert main(["evaluate", gold, "--labels", "PERSON"]) == 2
+    assert "no label 'PERSON'" in capsys.readouterr().err
+
+
 def test_info_shows_the_card(capsys):
     assert main(["info"]) == 0
     card = capsys.readouterr().out

@@ -11,6 +11,8 @@ from torch import Tensor
 from speedread.engines.window import _features
 from speedread.training.window.samples import CERTAIN, Sample
 
+_KIND_WEIGHT = 0.4
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -22,6 +24,7 @@ class Batch:
     documents: NDArray[np.int64]
     sources: NDArray[np.int64]
     targets: Tensor
+    kinds: Tensor
 
     @classmethod
     def of(cls, samples: Sequence[Sample]) -> "Batch":
@@ -30,8 +33,12 @@ class Batch:
         _, first, numbers = np.unique(words, return_index=True, return_inverse=True)
         documents = np.repeat(np.arange(len(samples)), [len(stream.tokens) for stream in streams])
         is_token = tokens >= 0
-        targets = np.zeros((len(tokens), samples[0].targets.shape[1]), np.float32)
-        targets[is_token] = np.concatenate([sample.targets for sample in samples])
+
+        def by_place(rows: list[NDArray[np.uint8]]) -> Tensor:
+            chances = np.zeros((len(tokens), rows[0].shape[1]), np.uint8)
+            chances[is_token] = np.concatenate(rows)
+            return torch.from_numpy(chances / np.float32(CERTAIN))
+
         return cls(
             keys[first],
             torch.from_numpy(numbers),
@@ -39,8 +46,15 @@ class Batch:
             is_token,
             documents,
             np.array([sample.source for sample in samples])[documents],
-            torch.from_numpy(targets / np.float32(CERTAIN)),
+            by_place([sample.targets for sample in samples]),
+            by_place([sample.kinds for sample in samples]),
         )
+
+    def cross_entropy(self, scores: Tensor, places: NDArray[np.intp] | slice) -> Tensor:
+        """The summed loss of scores for the tags, and then the kinds, of the tokens at `places`."""
+        tags, kinds = scores.tensor_split([self.targets.shape[1]], 1)
+        tag_loss = (tags.log_softmax(1) * self.targets[places]).sum()
+        return -tag_loss - _KIND_WEIGHT * (kinds.log_softmax(1) * self.kinds[places]).sum()
 
     def phrase_marks(
         self, table: NDArray[np.uint64], starts: NDArray[np.bool_], dropout: float

@@ -16,7 +16,7 @@ from torch.nn import functional
 from speedread.engines.window import _features
 from speedread.engines.window.keytable import build_table, shorten
 from speedread.text import Tokens
-from speedread.training.knowledge import Knowledge
+from speedread.training.knowledge import Knowledge, commonest_first
 
 _FACT_UNITS = 160
 _ROW_RATE = 0.1
@@ -46,7 +46,7 @@ def frequent_keys(
     rows[:, _features.FORM_KEY] *= np.isin(rows[:, _features.FORM_KEY], knowledge.keys)
     distinct, numbers = np.unique(rows.ravel(), return_inverse=True)
     totals = np.bincount(numbers, np.repeat(list(counts.values()), rows.shape[1]))
-    order = np.argsort(-totals, kind="stable")
+    order = commonest_first(distinct, totals)
     keys: NDArray[np.uint64] = distinct[order[(totals[order] >= least) & (distinct[order] != 0)]]
     return keys
 
@@ -68,6 +68,8 @@ class Embedding(nn.Module):
         self.numbers = nn.Linear(knowledge.numbers.shape[1], _FACT_UNITS)
         self.classes = nn.Parameter(torch.zeros(knowledge.classes.max(initial=0) + 1, _FACT_UNITS))
         self.facts = nn.Linear(_FACT_UNITS, size)
+        self.fixed_columns = 0
+        """How many of a row's first numbers do not learn."""
         self._used: tuple[Tensor, Tensor] | None = None
 
     def forward(self, keys: NDArray[np.uint64]) -> Tensor:
@@ -110,6 +112,7 @@ class Embedding(nn.Module):
         rows, used = self._used
         assert used.grad is not None
         gradient = used.grad * loss_scale
+        gradient[:, : self.fixed_columns] = 0
         squares = self.squares.index_select(0, rows) + gradient.square().mean(1, keepdim=True)
         self.squares.index_copy_(0, rows, squares)
         self.free.index_copy_(0, rows, used - gradient * (_ROW_RATE * rate * squares.rsqrt()))

@@ -9,9 +9,10 @@ from random import Random
 import torch
 from torch import Tensor, nn
 
+from speedread.training.window.augmentation import Augmentation
 from speedread.training.window.batches import Batch, in_groups
 from speedread.training.window.embedding import Embedding
-from speedread.training.window.samples import Augmentation, Sample
+from speedread.training.window.samples import Sample
 
 _WARM_UP = 0.02
 _NOISE = torch.rand(1 << 22, generator=torch.Generator().manual_seed(0))
@@ -25,6 +26,9 @@ class Network(nn.Module):
     def loss(self, batch: Batch) -> Tensor:
         """The loss, summed over the batch's tokens."""
         raise NotImplementedError
+
+    def after_step(self) -> None:
+        """Bring the weights back within their bounds, if they have any."""
 
 
 def drop(values: Tensor, chance: float) -> Tensor:
@@ -45,6 +49,7 @@ class Schedule:
     augmentation: Augmentation
     batch_tokens: int
     rate: float = 0.003
+    decay: float = 0.01
     seed: int = 0
 
 
@@ -56,7 +61,9 @@ def fit(
 ) -> None:
     """Train, going on from `checkpoint` if it exists, and saving to it after each round."""
     torch.set_flush_denormal(True)
-    optimizer = torch.optim.AdamW(network.parameters(), betas=(0.9, 0.98), fused=True)
+    optimizer = torch.optim.AdamW(
+        network.parameters(), betas=(0.9, 0.98), weight_decay=schedule.decay, fused=True
+    )
     done = 0
     if checkpoint and checkpoint.exists():
         saved = torch.load(checkpoint)
@@ -97,5 +104,6 @@ def _fit_round(
         nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
         optimizer.step()
         network.embedding.step(rate, schedule.batch_tokens)
+        network.after_step()
         total += loss.item()
     return total / max(sum(len(sample.tokens) for sample in samples), 1)

@@ -1,28 +1,27 @@
-"""Between the student's floating-point weights and the integer arrays of a model file."""
+"""From the student's floating-point weights to the integer arrays of a model file."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
 from sklearn.linear_model import LogisticRegression
 
 from speedread.engines import load_engine
-from speedread.engines.window.keytable import build_table, table_items
+from speedread.engines.window.keytable import build_table
 from speedread.modelfile import Model
 from speedread.training.example import Example
 from speedread.training.scoring import evaluate
-from speedread.training.window.student import GATE_THRESHOLD, WINDOW, Sizes, Student
+from speedread.training.window.student import GATE_THRESHOLD, Student
 
 _LAYERS = ("word", "window", "gate", "local", "topic", "document", "tags")
-_WEIGHT_ONE = 1 << 10
-_BIAS_ONE = 1 << 18
+WEIGHT_ONE = 1 << 10
+BIAS_ONE = 1 << 18
 # The engine takes a row's integers for multiples of this.
-_ROW_STEP = 1 / 32
+ROW_STEP = 1 / 32
 # A slightly stricter gate than in training saves time, for 0.2 F1 or less on the dev sets.
-_TAGGING_THRESHOLD = GATE_THRESHOLD + 0.5
+TAGGING_THRESHOLD = GATE_THRESHOLD + 0.5
 # With this slope, scores of three decimals still tell sure entities apart.
 _PROBING_SLOPE = 0.25
 _FEWEST_ERRORS_TO_CALIBRATE = 20
@@ -30,7 +29,7 @@ _FEWEST_ERRORS_TO_CALIBRATE = 20
 
 def to_model(student: Student, name: str, language: str, labels: Sequence[str]) -> Model:
     keys, rows = student.embedding.rows()
-    step = max(float(np.quantile(np.abs(rows).max(1), 0.999)) / 127, _ROW_STEP / 8)
+    step = max(float(np.quantile(np.abs(rows).max(1), 0.999)) / 127, ROW_STEP / 8)
     # Words that differ in nothing that is known of them share one row.
     packed = _integers(rows / step, np.int8).view(f"V{rows.shape[1]}")
     distinct, numbers = np.unique(packed.ravel(), return_inverse=True)
@@ -41,46 +40,16 @@ def to_model(student: Student, name: str, language: str, labels: Sequence[str]) 
     }
     for layer in _LAYERS:
         weight, bias = (each.detach().numpy() for each in student.get_submodule(layer).parameters())
-        weight = weight * (step / _ROW_STEP) if layer == "word" else weight
-        bias = bias - _TAGGING_THRESHOLD if layer == "gate" else bias
-        arrays[f"{layer}.weight"] = _integers(weight * _WEIGHT_ONE, np.int16)
-        arrays[f"{layer}.bias"] = _integers(bias * _BIAS_ONE, np.int32)
+        weight = weight * (step / ROW_STEP) if layer == "word" else weight
+        bias = bias - TAGGING_THRESHOLD if layer == "gate" else bias
+        arrays[f"{layer}.weight"] = _integers(weight * WEIGHT_ONE, np.int16)
+        arrays[f"{layer}.bias"] = _integers(bias * BIAS_ONE, np.int32)
     return Model(name, "window", language, tuple(labels), arrays, {"calibration": [1.0, 0.0, 0.0]})
 
 
 def _integers(values: NDArray[Any], kind: type[np.signedinteger[Any]]) -> NDArray[Any]:
     limit = np.iinfo(kind).max
     return np.asarray(np.rint(values).clip(-limit, limit), kind)
-
-
-def sizes_of(model: Model) -> Sizes:
-    word, window, local, document = (
-        len(model.arrays[f"{layer}.bias"]) for layer in ("word", "window", "local", "document")
-    )
-    return Sizes(model.arrays["rows"].shape[1], word, window // WINDOW, local, document)
-
-
-@torch.no_grad()
-def start_from(student: Student, base: Model, labels: Sequence[str]) -> None:
-    """Copy a model's weights into a student whose first learned keys are the model's own."""
-    _, numbers = table_items(base.arrays["words"])
-    student.embedding.free[: len(numbers)] = torch.tensor(base.arrays["rows"][numbers] * _ROW_STEP)
-    tags = [(0, 0)] + [
-        (4 * new + part, 4 * base.labels.index(label) + part)
-        for new, label in enumerate(labels)
-        if label in base.labels
-        for part in range(1, 5)
-    ]
-    new_tags, old_tags = map(list, zip(*tags, strict=True))
-    for layer in _LAYERS:
-        parameters = student.get_submodule(layer).named_parameters()
-        for (kind, values), one in zip(parameters, (_WEIGHT_ONE, _BIAS_ONE), strict=True):
-            stored = torch.tensor(base.arrays[f"{layer}.{kind}"] / one, dtype=torch.float32)
-            if layer == "tags":
-                values[new_tags] = stored[old_tags]
-            else:
-                values.copy_(stored)
-    student.gate.bias.add_(_TAGGING_THRESHOLD)
 
 
 def with_settings(model: Model, **settings: object) -> Model:

@@ -1,18 +1,17 @@
-"""Documents with a target for each token, and the variations that training makes of them."""
+"""Documents with a target for each token."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
 from speedread.text import Tokens
-from speedread.training.casing import RECASINGS, spoken
 from speedread.training.example import OUTSIDE, Example
 
 CERTAIN = 255
+# Tag 0 is O. Label n has the tags 4 * n + BEGIN and so on.
+BEGIN, INSIDE, LAST, UNIT = 1, 2, 3, 4
 
 
 @dataclass(frozen=True)
@@ -20,71 +19,69 @@ class Sample:
     tokens: Tokens
     targets: NDArray[np.uint8]
     """For each token, each tag's probability times CERTAIN."""
+    kinds: NDArray[np.uint8]
+    """The same for each kind. A row is 0 where there is no kind, or it is not known."""
     source: int = 0
     """Tells a teacher whose conventions the targets follow; 0 is nobody's."""
+
+    def reworded(
+        self, sentences: Sequence[Sequence[str]], rows: slice | Sequence[int] = slice(None)
+    ) -> "Sample":
+        """Other words, with the targets of this sample's tokens at `rows`."""
+        tokens = Tokens.from_sentences(sentences)
+        return Sample(tokens, self.targets[rows], self.kinds[rows], self.source)
+
+    def entities(self) -> Iterator[tuple[int, int, int]]:
+        """The first token, the stop and the label's number of each entity whose tags are whole."""
+        tags = self.targets.argmax(1)
+        places = np.flatnonzero(tags)
+        first, expected = 0, None
+        for place, tag in zip(places.tolist(), tags[places].tolist(), strict=True):
+            label, part = divmod(tag - 1, 4)
+            if part + 1 in (BEGIN, UNIT):
+                first, expected = place, (place, label)
+            if expected == (place, label):
+                expected = place + 1, label
+                if part + 1 in (LAST, UNIT):
+                    yield first, place + 1, label
+                    expected = None
 
 
 def tag_names(labels: Sequence[str]) -> list[str]:
     return [OUTSIDE, *(f"{prefix}-{label}" for label in labels for prefix in "BILU")]
 
 
-def samples_of(examples: Sequence[Example], labels: Sequence[str], source: int = 0) -> list[Sample]:
-    numbers = {name: number for number, name in enumerate(tag_names(labels))}
-    certain = np.eye(len(numbers), dtype=np.uint8) * np.uint8(CERTAIN)
+def entity_tags(label: int, length: int) -> list[int]:
+    parts = [UNIT] if length == 1 else [BEGIN, *[INSIDE] * (length - 2), LAST]
+    return [4 * label + part for part in parts]
+
+
+def certain(numbers: Sequence[int], columns: int) -> NDArray[np.uint8]:
+    """A row for each number, sure of that column. The number -1 gives a row of zeros."""
+    return np.equal.outer(numbers, np.arange(columns)).astype(np.uint8) * np.uint8(CERTAIN)
+
+
+def samples_of(
+    examples: Sequence[Example], labels: Sequence[str], source: int = 0, kinds: Sequence[str] = ()
+) -> list[Sample]:
+    tag_numbers = {name: number for number, name in enumerate(tag_names(labels))}
+    kind_numbers: dict[str | None, int] = {name: number for number, name in enumerate(kinds)}
     return [
         Sample(
-            example.tokens, certain[[numbers.get(tag, 0) for tag in example.bilou_tags()]], source
+            example.tokens,
+            certain([tag_numbers.get(tag, 0) for tag in example.bilou_tags()], len(tag_numbers)),
+            certain([kind_numbers.get(kind, -1) for kind in example.token_kinds()], len(kinds)),
+            source,
         )
         for example in examples
         if len(example.tokens)
     ]
 
 
-@dataclass(frozen=True)
-class Augmentation:
-    """How often a document is shown as a headline, a transcript or a snippet would look."""
-
-    title: float = 0.02
-    headline: float = 0.02
-    upper: float = 0.03
-    lower: float = 0.02
-    speech: float = 0.01
-    snippets: float = 0.1
-
-    def vary(self, sample: Sample, random: Random) -> Iterator[Sample]:
-        shares = {name: getattr(self, name) for name in (*RECASINGS, "speech")}
-        (style,) = random.choices([*shares, None], [*shares.values(), 1 - sum(shares.values())])
-        if style == "speech":
-            sample = _as_speech(sample)
-        elif style:
-            sample = _recased(sample, RECASINGS[style])
-        if random.random() < self.snippets:
-            yield from _snippets(sample, random)
-        else:
-            yield sample
-
-
-def _recased(sample: Sample, recase: Callable[[str], str]) -> Sample:
-    sentences = [list(map(recase, sentence)) for sentence in sample.tokens.sentences()]
-    return Sample(Tokens.from_sentences(sentences), sample.targets, sample.source)
-
-
-def _as_speech(sample: Sample) -> Sample:
-    written = sample.tokens.words()
-    words = list(map(spoken, written))
-    # A mark that opens or closes an entity stays, or the entity's tags would not be whole.
-    tags = sample.targets.argmax(1)
-    edges = ((tags > 0) & (tags % 4 != 2)).tolist()
-    # So does a compound's joint, which is an empty word.
-    kept = [i for i, word in enumerate(words) if word or edges[i] or not written[i]]
-    tokens = Tokens.from_sentences([[words[i] or (written[i] and ".") for i in kept]])
-    return Sample(tokens, sample.targets[kept], sample.source)
-
-
-def _snippets(sample: Sample, random: Random) -> Iterator[Sample]:
-    sentences = sample.tokens.sentences()
-    offsets = np.cumsum([0, *map(len, sentences)])
-    cuts = [0, *(i for i in range(1, len(sentences)) if random.random() < 0.6), len(sentences)]
-    for first, stop in pairwise(cuts):
-        targets = sample.targets[offsets[first] : offsets[stop]]
-        yield Sample(Tokens.from_sentences(sentences[first:stop]), targets, sample.source)
+def joined(samples: Sequence[Sample]) -> Sample:
+    return Sample(
+        Tokens.from_sentences([each for sample in samples for each in sample.tokens.sentences()]),
+        np.concatenate([sample.targets for sample in samples]),
+        np.concatenate([sample.kinds for sample in samples]),
+        samples[0].source,
+    )

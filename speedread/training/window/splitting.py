@@ -5,9 +5,16 @@ from functools import lru_cache
 import numpy as np
 
 from speedread.text import Tokenizer, Tokens, split_compounds
-from speedread.training.window.samples import CERTAIN, Sample
+from speedread.training.window.samples import (
+    BEGIN,
+    INSIDE,
+    LAST,
+    UNIT,
+    Sample,
+    certain,
+    entity_tags,
+)
 
-_BEGIN, _INSIDE, _LAST, _UNIT = 1, 2, 3, 4
 _TOKENIZER = Tokenizer("en")
 
 
@@ -28,8 +35,32 @@ def split_sample(sample: Sample, unclear_label: int) -> Sample:
         [part for parts in pieces[first:stop] for part in parts]
         for first, stop in sample.tokens.sentence_ranges()
     ]
-    certain = np.eye(sample.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
-    return Sample(Tokens.from_sentences(sentences), certain[new_tags], sample.source)
+    targets = certain(new_tags, sample.targets.shape[1])
+    kinds = sample.kinds.repeat(list(map(len, pieces)), axis=0)
+    return Sample(Tokens.from_sentences(sentences), targets, kinds, sample.source)
+
+
+def whole_sample(sample: Sample, unclear_label: int) -> Sample:
+    """Join split compounds again. One that is only in part a name gets `unclear_label`."""
+    words = sample.tokens.words()
+    if all(words):
+        return sample
+    opens = np.array([bool(word and (i == 0 or words[i - 1])) for i, word in enumerate(words)])
+    firsts, numbers = np.flatnonzero(opens), opens.cumsum() - 1
+    stops = np.append(firsts[1:], len(words))
+    tags = [0] * len(firsts)
+    for first, stop, label in sample.entities():
+        begin, end = numbers[first], numbers[stop - 1] + 1
+        exact = (firsts[begin], stops[end - 1]) == (first, stop)
+        if not any(tags[begin:end]):
+            tags[begin:end] = entity_tags(label if exact else unclear_label, end - begin)
+    whole = ["-".join(words[first:stop:2]) for first, stop in zip(firsts, stops, strict=True)]
+    sentences = [
+        whole[numbers[first] : numbers[stop - 1] + 1]
+        for first, stop in sample.tokens.sentence_ranges()
+    ]
+    targets = certain(tags, sample.targets.shape[1])
+    return Sample(Tokens.from_sentences(sentences), targets, sample.kinds[firsts], sample.source)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -42,6 +73,6 @@ def _spread(tag: int, count: int) -> list[int]:
     if not tag:
         return [0] * count
     base = (tag - 1) // 4 * 4
-    first = _BEGIN if tag - base in (_BEGIN, _UNIT) else _INSIDE
-    last = _LAST if tag - base in (_LAST, _UNIT) else _INSIDE
-    return [base + part for part in (first, *[_INSIDE] * (count - 2), last)]
+    first = BEGIN if tag - base in (BEGIN, UNIT) else INSIDE
+    last = LAST if tag - base in (LAST, UNIT) else INSIDE
+    return [base + part for part in (first, *[INSIDE] * (count - 2), last)]

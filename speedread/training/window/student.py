@@ -36,21 +36,24 @@ class Student(Network):
         self,
         embedding: Embedding,
         phrases: NDArray[np.uint64],
-        tags: int,
+        outputs: int,
         sizes: Sizes,
         dropout: float,
     ) -> None:
+        """`outputs` counts the tags and the kinds."""
         super().__init__(embedding)
-        self.phrases, self.dropout = phrases, dropout
+        self.phrases, self.sizes, self.dropout = phrases, sizes, dropout
+        self.least_gate_weights: Tensor | None = None
+        """If set, the gate may open further than these weights have it, but not close."""
         self.word = nn.Linear(sizes.row, sizes.word)
         self.window = nn.Linear(sizes.word, WINDOW * sizes.window)
         self.gate = nn.Linear(sizes.window, 1)
         self.local = nn.Linear(3 * sizes.window + PHRASE_MARKS, sizes.local)
         self.topic = nn.Linear(sizes.local, sizes.document)
         self.document = nn.Linear(4 * sizes.local, sizes.document)
-        self.tags = nn.Linear(sizes.document, tags)
+        self.tags = nn.Linear(sizes.document, outputs)
         # Used in training alone, so that the vector which mentions share says what each one is.
-        self.local_tags = nn.Linear(sizes.local, tags)
+        self.local_tags = nn.Linear(sizes.local, outputs)
 
     def loss(self, batch: Batch) -> Tensor:
         words = self.word(self._drop(self.embedding(batch.keys))).relu()
@@ -70,13 +73,17 @@ class Student(Network):
         marks = torch.from_numpy(batch.phrase_marks(self.phrases, unsure, dropout=0.3)[places])
         local = self.local(torch.cat([self._drop(neighbours), marks.float()], 1)).relu()
         document = self._document(batch, local, places)
-        local_loss, tag_loss = (
-            functional.cross_entropy(scores, batch.targets[places], reduction="sum")
-            for scores in (self.local_tags(local), self.tags(document))
-        )
+        local_loss = batch.cross_entropy(self.local_tags(local), places)
+        tag_loss = batch.cross_entropy(self.tags(document), places)
         # Each term is weighted by the work that a live pair causes in the engine.
         work = _live_pairs(neighbours) + 3 * _live_pairs(local) + _live_pairs(document) / 2
+        work = work + _live_pairs(words)
         return tag_loss + 0.5 * gate_loss + 0.3 * local_loss + _WORK_COST * work
+
+    @torch.no_grad()
+    def after_step(self) -> None:
+        if self.least_gate_weights is not None:
+            self.gate.weight.clamp_(min=self.least_gate_weights)
 
     def _drop(self, values: Tensor) -> Tensor:
         return drop(values, self.dropout)

@@ -3,50 +3,67 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
-from speedread.text import Tokenizer, Tokens
-from speedread.training.window.samples import CERTAIN, Sample
+from speedread.text import Tokenizer, split_compounds
+from speedread.training.window.samples import Sample, certain, entity_tags
 
-_BEGIN, _INSIDE, _LAST = 1, 2, 3
+_LONGEST_ACRONYM = 5
+
+
+class Slot(NamedTuple):
+    """What a name must be to stand in for another: its label and kind by number, and its size."""
+
+    label: int
+    kind: int | None
+    several_words: bool
 
 
 @dataclass(frozen=True)
 class Swapper:
-    """Swaps whole names of several words, which teaches how long names are built."""
+    """Swaps whole names, alike throughout a document, which shows listed names in real contexts."""
 
-    names: Mapping[int, Sequence[Sequence[str]]]
-    """For a label's number, some lists of names of several words. Each list is as likely."""
+    names: Mapping[Slot, Sequence[Sequence[str]]]
+    """Some lists of names for each slot. Each list is as likely."""
     tokenizer: Tokenizer
-    chance: float
 
-    def __call__(self, sample: Sample, random: Random) -> Sample:
-        tags, words = sample.targets.argmax(1), sample.tokens.words()
-        certain = np.eye(sample.targets.shape[1], dtype=np.uint8) * np.uint8(CERTAIN)
+    def __call__(self, sample: Sample, random: Random, chance: float) -> Sample:
+        words = sample.tokens.words()
         pieces = [[word] for word in words]
-        targets, copied = [], 0
-        for first in np.flatnonzero(tags % 4 == _BEGIN).tolist():
-            label, last = int(tags[first]) // 4, first + 1
-            if label not in self.names or random.random() >= self.chance:
+        swaps: dict[tuple[str, Slot], list[str]] = {}
+        rows: list[int] = []
+        tags: dict[int, int] = {}
+        copied = 0
+        for first, stop, label in sample.entities():
+            kind = int(sample.kinds[first].argmax()) if sample.kinds[first].any() else None
+            slot, old = Slot(label, kind, stop - first > 1), " ".join(words[first:stop])
+            if slot not in self.names or old.islower():
                 continue
-            while last < len(tags) and tags[last] == 4 * label + _INSIDE:
-                last += 1
-            name = self.tokenizer(random.choice(random.choice(self.names[label]))).words()
-            if last == len(tags) or tags[last] != 4 * label + _LAST or len(name) < 2:
-                continue
-            pieces[first : last + 1] = [name, *[[]] * (last - first)]
-            parts = np.array([_BEGIN, *[_INSIDE] * (len(name) - 2), _LAST])
-            targets += [sample.targets[copied:first], certain[4 * label + parts]]
-            copied = last + 1
+            if (key := (old.lower(), slot)) not in swaps:
+                swaps[key] = self._draw(slot, random) if random.random() < chance else []
+            if name := swaps[key]:
+                shouted = old.isupper() and len(old) > _LONGEST_ACRONYM
+                pieces[first:stop] = [[] for _ in range(first, stop)]
+                pieces[first] = [word.upper() for word in name] if shouted else name
+                rows += range(copied, first)
+                tags.update(enumerate(entity_tags(label, len(name)), len(rows)))
+                rows += [first] * len(name)
+                copied = stop
         if not copied:
             return sample
         sentences = [
             [word for piece in pieces[first:stop] for word in piece]
             for first, stop in sample.tokens.sentence_ranges()
         ]
-        targets.append(sample.targets[copied:])
-        return Sample(Tokens.from_sentences(sentences), np.concatenate(targets), sample.source)
+        swapped = sample.reworded(sentences, [*rows, *range(copied, len(words))])
+        swapped.targets[list(tags)] = certain(list(tags.values()), sample.targets.shape[1])
+        return swapped
+
+    def _draw(self, slot: Slot, random: Random) -> list[str]:
+        name = random.choice(random.choice(self.names[slot]))
+        return split_compounds(self.tokenizer(name)).words()
 
 
 @dataclass(frozen=True)
@@ -59,10 +76,15 @@ class Renamer:
     def __call__(self, sample: Sample, random: Random, chance: float) -> Sample:
         tags, words = sample.targets.argmax(1), sample.tokens.words()
         renamed: dict[tuple[str, int], str | None] = {}
-        for place in np.flatnonzero(np.isin(tags, list(self.words))).tolist():
+        for place in np.flatnonzero(tags).tolist():
             word, tag = words[place], int(tags[place])
             # Shorter words are mostly acronyms and particles.
-            if len(word) < 4 or not word.isalpha() or not word[0].isupper():
+            if (
+                tag not in self.words
+                or len(word) < 4
+                or not word.isalpha()
+                or not word[0].isupper()
+            ):
                 continue
             key = word.lower(), (tag - 1) // 4
             if key not in renamed:
@@ -70,5 +92,7 @@ class Renamer:
                 renamed[key] = random.choice(random.choice(self.words[tag])) if chosen else None
             if new := renamed[key]:
                 words[place] = new.upper() if word.isupper() else new
+        if not any(renamed.values()):
+            return sample
         sentences = [words[first:stop] for first, stop in sample.tokens.sentence_ranges()]
-        return Sample(Tokens.from_sentences(sentences), sample.targets, sample.source)
+        return sample.reworded(sentences)

@@ -1,6 +1,7 @@
 """`speedread train` for the window engine: from scratch, or on from another model."""
 
 import math
+from collections.abc import Collection, Sequence
 from importlib.util import find_spec
 
 import numpy as np
@@ -8,9 +9,9 @@ import numpy as np
 from speedread.engines.window.keytable import shorten, table_items
 from speedread.errors import InputError
 from speedread.modelfile import Model
-from speedread.training.example import labels_of
+from speedread.training.example import Example, labels_of
 from speedread.training.knowledge import Knowledge
-from speedread.training.run import TrainingRun
+from speedread.training.run import TrainingRun, label_with
 
 _EPOCHS = 16
 _BATCH_TOKENS = 2000
@@ -18,6 +19,7 @@ _BATCH_TOKENS = 2000
 _FEWEST_STEPS = 400
 _FEWEST_BATCHES = 20
 _MOST_LEARNED_KEYS = 300_000
+_KEPT_SETTINGS = ("calibration", "least_score", "split_compounds", "kinds", "agree")
 
 
 def train(run: TrainingRun) -> Model:
@@ -30,30 +32,41 @@ def train(run: TrainingRun) -> Model:
         raise InputError(f"the base model {run.base.name!r} is not a window model")
     import torch
 
-    from speedread.training.window import quantising
+    from speedread.training.window import inheriting, quantising
+    from speedread.training.window.augmentation import Augmentation
     from speedread.training.window.embedding import Embedding, frequent_keys
     from speedread.training.window.fitting import Schedule, fit
-    from speedread.training.window.samples import Augmentation, samples_of, tag_names
+    from speedread.training.window.samples import samples_of, tag_names
     from speedread.training.window.student import Sizes, Student
 
     torch.manual_seed(run.seed)
-    labels = labels_of(run.train)
-    splits = bool(run.base and run.base.settings.get("split_compounds"))
+    base, kept = run.base, run.base if run.keep_labels else None
+    labels = own_labels = labels_of(run.train)
+    splits = bool(base and base.settings.get("split_compounds"))
     examples = [*run.train, *run.taught]
+    if kept:
+        labels = tuple(sorted({*own_labels, *kept.labels}))
+        examples = _with_labels_of(kept, examples, own_labels)
     if splits:
         examples = [example.with_split_compounds() for example in examples]
-    samples = samples_of(examples, labels)
+    kinds = (
+        [kind for each in kept.settings.get("kinds", {}).values() for kind in each] if kept else []
+    )
+    samples = samples_of(examples, labels, kinds=kinds)
     knowledge = Knowledge()
     keys = frequent_keys((sample.tokens for sample in samples), 1, knowledge)[:_MOST_LEARNED_KEYS]
     sizes, phrases = Sizes(), knowledge.phrase_table()
-    if run.base:
-        inherited, _ = table_items(run.base.arrays["words"])
+    if base:
+        inherited, _ = table_items(base.arrays["words"])
         keys = np.concatenate([inherited, keys[~np.isin(shorten(keys), inherited)]])
-        sizes, phrases = quantising.sizes_of(run.base), run.base.arrays["phrases"]
+        sizes, phrases = inheriting.sizes_of(base), base.arrays["phrases"]
+    sizes = inheriting.widened(sizes) if kept else sizes
     embedding = Embedding(keys, knowledge, sizes.row, dropout=0.3)
-    student = Student(embedding, phrases, len(tag_names(labels)), sizes, dropout=0.1)
-    if run.base:
-        quantising.start_from(student, run.base, labels)
+    student = Student(embedding, phrases, len(tag_names(labels)) + len(kinds), sizes, dropout=0.1)
+    if base:
+        inheriting.start_from(student, base, labels)
+    if kept:
+        inheriting.protect(student, kept, labels, own_labels)
 
     tokens = sum(len(sample.tokens) for sample in samples)
     batch_tokens = min(_BATCH_TOKENS, tokens // _FEWEST_BATCHES + 1)
@@ -63,9 +76,31 @@ def train(run: TrainingRun) -> Model:
         rounds=run.epochs or max(_EPOCHS, math.ceil(_FEWEST_STEPS / batches)),
         augmentation=Augmentation(),
         batch_tokens=batch_tokens,
-        rate=0.001 if run.base else 0.003,
+        rate=0.001 if base and not kept else 0.003,
+        decay=0 if kept else Schedule.decay,
         seed=run.seed,
     )
     fit(student, schedule, run.report)
     model = quantising.to_model(student, run.name, run.language, labels)
+    if kept:
+        # The user's labels cannot say how sure the others should be.
+        settings = {name: value for name, value in kept.settings.items() if name in _KEPT_SETTINGS}
+        return quantising.with_settings(model, **settings)
     return quantising.calibrated(quantising.with_settings(model, split_compounds=splits), run.dev)
+
+
+def _with_labels_of(
+    base: Model, examples: Sequence[Example], own_labels: Collection[str]
+) -> list[Example]:
+    """Add what the base model finds of the other labels, wherever the examples have no entity."""
+    completed = []
+    found = label_with(base, (example.tokens for example in examples))
+    for example, guess in zip(examples, found, strict=True):
+        added = [
+            span
+            for span in guess.spans
+            if span.label not in own_labels
+            and not any(span.start < own.end and own.start < span.end for own in example.spans)
+        ]
+        completed.append(Example(example.tokens, sorted([*example.spans, *added])))
+    return completed

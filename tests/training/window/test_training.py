@@ -8,8 +8,11 @@ import numpy as np
 import pytest
 
 import speedread
+from recipes.labelled import read_labelled
+from speedread.catalog import locate
 from speedread.cli.main import main
 from speedread.engines import load_engine
+from speedread.engines.window.keytable import table_items
 from speedread.modelfile import read_model
 from speedread.text import Tokenizer
 from speedread.training.example import Example, Span, spans_of_tags
@@ -21,14 +24,15 @@ if find_spec("torch") is None and not os.environ.get("CI"):
 
 import torch
 
-from speedread.training.window import quantising, teacher
+from speedread.training.window import inheriting, quantising, teacher
+from speedread.training.window.augmentation import Augmentation
 from speedread.training.window.batches import Batch
 from speedread.training.window.embedding import Embedding, frequent_keys
 from speedread.training.window.fitting import Schedule, fit
-from speedread.training.window.samples import Augmentation, samples_of, tag_names
-from speedread.training.window.splitting import split_sample
+from speedread.training.window.samples import samples_of, tag_names
+from speedread.training.window.splitting import split_sample, whole_sample
 from speedread.training.window.student import Sizes, Student
-from speedread.training.window.swapping import Renamer, Swapper
+from speedread.training.window.swapping import Renamer, Slot, Swapper
 
 torch.set_num_threads(1)
 tokenize = Tokenizer("en")
@@ -53,13 +57,13 @@ def prescriptions(count, seed):
 
 
 TRAIN, UNSEEN = list(prescriptions(100, 0)), list(prescriptions(30, 1))
-LESSONS = samples_of(TRAIN, LABELS)
-COURSE = Schedule(lambda number, random: LESSONS, 8, Augmentation(), batch_tokens=60)
+SAMPLES = samples_of(TRAIN, LABELS)
+SCHEDULE = Schedule(lambda number, random: SAMPLES, 8, Augmentation(), batch_tokens=60)
 
 
 def embedding(size):
     torch.manual_seed(0)
-    keys = frequent_keys((sample.tokens for sample in LESSONS), 1, Knowledge())
+    keys = frequent_keys((sample.tokens for sample in SAMPLES), 1, Knowledge())
     return Embedding(keys, Knowledge(), size, dropout=0.3)
 
 
@@ -86,14 +90,41 @@ def test_one_command_trains_on_ones_own_labels(tmp_path, capsys, start):
     assert evaluate(load_engine(read_model(output)).find, UNSEEN).score().f1 > 90
 
 
+def test_a_label_is_added_and_the_others_are_not_forgotten(tmp_path, data_dir):
+    drugs = ([s for s in e.spans if s.label == "DRUG"] for e in TRAIN)
+    records = ({"text": e.tokens.text, "entities": s} for e, s in zip(TRAIN, drugs, strict=True))
+    ordinary = read_labelled(data_dir, "open-train", "en")[::10]
+    records = [*records, *({"text": e.tokens.text, "entities": []} for e in ordinary)]
+    (tmp_path / "own.jsonl").write_text("\n".join(map(json.dumps, records)))
+    output = tmp_path / "own.model"
+    options = ["--base", "en", "--keep-labels", "--output", str(output)]
+    assert main(["train", str(tmp_path / "own.jsonl"), *options]) == 0
+    before, after = (load_engine(read_model(locate(each))).find for each in ("en", output))
+    assert speedread.load(output).labels == ("DRUG", "LOC", "MISC", "ORG", "PER")
+    assert evaluate(after, UNSEEN).score("DRUG").f1 > 90
+    news = read_labelled(data_dir, "en-dev", "en")
+    old, new = evaluate(before, news), evaluate(after, news)
+    assert new.score().f1 > old.score().f1 - 1
+    assert new.kinds[True] >= 0.95 * old.kinds[True]
+
+
+def test_labels_cannot_be_kept_without_a_base(tmp_path, capsys):
+    assert main(["train", "own.jsonl", "--keep-labels", "--output", str(tmp_path / "a")]) != 0
+    assert "--keep-labels needs --base" in capsys.readouterr().err
+
+
 def test_a_student_that_starts_from_a_model_tags_as_that_model_does():
     base = read_model(speedread.catalog.locate("de"))
-    keys, _ = quantising.table_items(base.arrays["words"])
-    sizes = quantising.sizes_of(base)
+    keys, _ = table_items(base.arrays["words"])
+    sizes = inheriting.sizes_of(base)
     student = Student(
-        Embedding(keys, Knowledge(), sizes.row, 0.3), base.arrays["phrases"], 17, sizes, 0
+        Embedding(keys, Knowledge(), sizes.row, 0.3),
+        base.arrays["phrases"],
+        len(base.arrays["tags.bias"]),
+        sizes,
+        0,
     )
-    quantising.start_from(student, base, base.labels)
+    inheriting.start_from(student, base, base.labels)
     copy = replace(quantising.to_model(student, "copy", "de", base.labels), settings=base.settings)
     tokens = Tokenizer("de")("Angela Merkel besuchte die Deutsche Bank in Frankfurt.")
     expected, found = (load_engine(model).find(tokens) for model in (base, copy))
@@ -107,27 +138,23 @@ def test_a_resumed_run_ends_as_an_unbroken_one_does(tmp_path):
             raise KeyboardInterrupt
 
     unbroken, resumed = new_student(), new_student()
-    fit(unbroken, COURSE, lambda line: None)
+    fit(unbroken, SCHEDULE, lambda line: None)
     with pytest.raises(KeyboardInterrupt):
-        fit(new_student(), COURSE, stop_after_three, tmp_path / "run.pt")
+        fit(new_student(), SCHEDULE, stop_after_three, tmp_path / "run.pt")
     lines = []
-    fit(resumed, COURSE, lines.append, tmp_path / "run.pt")
+    fit(resumed, SCHEDULE, lines.append, tmp_path / "run.pt")
     assert lines[0].startswith("round 4")
     torch.testing.assert_close(resumed.state_dict(), unbroken.state_dict())
 
 
 def test_a_teacher_labels_text_that_it_has_not_seen():
-    network = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
-    fit(network, COURSE, lambda line: None)
+    network = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9, 0.3)
+    fit(network, SCHEDULE, lambda line: None)
     gold = samples_of(UNSEEN, LABELS)
     blank = [replace(sample, targets=sample.targets * 0) for sample in gold]
-    taught = list(teacher.teach([network], blank))
+    taught = list(teacher.teach(network, blank))
     right = [entities_of(a) == entities_of(b) for a, b in zip(taught, gold, strict=True)]
     assert np.mean(right) > 0.9
-
-    novice = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9)
-    guess, both = (next(teacher.teach(each, blank)) for each in ([novice], [network, novice]))
-    assert both.targets == pytest.approx(guess.targets / 2 + taught[0].targets / 2, abs=1)
 
 
 @pytest.mark.parametrize("style", ["title", "headline", "upper", "lower", "speech", "snippets"])
@@ -152,9 +179,35 @@ def test_a_split_sample_spreads_the_tags_that_say_what_the_parts_are():
     assert spoken.tokens.words() == [word.lower() for word in split.tokens.words()]
 
 
+def test_a_rejoined_compound_is_unclear_unless_all_of_it_is_the_name():
+    text = "Jo-Ann Lee met an Ek-led team of well-known people"
+    example = Example(tokenize(text), [Span(0, 10, "PER"), Span(18, 20, "PER")])
+    (split,) = samples_of([example.with_split_compounds()], LABELS)
+    whole = whole_sample(split, unclear_label=LABELS.index("DRUG"))
+    assert whole.tokens.words() == text.split()
+    assert entities_of(whole) == [("Jo-Ann Lee", "PER"), ("Ek-led", "DRUG")]
+
+
+def test_a_student_learns_kinds():
+    def with_kinds(example):
+        kind = "given" if "gave" in example.tokens.text else "taken"
+        return replace(example, kinds={s: kind for s in example.spans if s.label == "DRUG"})
+
+    kinds = ["given", "taken"]
+    samples = samples_of(list(map(with_kinds, TRAIN)), LABELS, kinds=kinds)
+    student = Student(embedding(64), Knowledge().phrase_table(), 11, Sizes(), dropout=0.1)
+    fit(student, replace(SCHEDULE, samples=lambda *_: samples), lambda line: None)
+    model = quantising.with_settings(
+        quantising.to_model(student, "kinds", "en", LABELS), kinds={"DRUG": kinds}
+    )
+    tally = evaluate(load_engine(model).find, map(with_kinds, UNSEEN)).kinds
+    assert tally[True] > 25
+    assert tally[False] == 0
+
+
 def test_a_swapped_name_gets_the_old_ones_label():
-    swap = Swapper({1: [["Jo van Dam"]]}, tokenize, chance=1)
-    before, after = dict(map(reversed, entities_of(LESSONS[0]))), swap(LESSONS[0], Random(0))
+    swap = Swapper({Slot(1, None, several_words=True): [["Jo van Dam"]]}, tokenize)
+    before, after = dict(map(reversed, entities_of(SAMPLES[0]))), swap(SAMPLES[0], Random(0), 1)
     assert dict(map(reversed, entities_of(after))) == {**before, "PER": "Jo van Dam"}
 
 
