@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from recipes.labelled import read_labelled
+from recipes.sources import sources_of
 from recipes.worldwide import read_worldwide
 from speedread.engines import load_engine
 from speedread.modelfile import Model
@@ -11,7 +13,7 @@ from speedread.text import Tokenizer
 from speedread.training import casing
 from speedread.training.corpus import read_conll
 from speedread.training.example import Example
-from speedread.training.scoring import evaluate
+from speedread.training.scoring import Evaluation, evaluate
 
 CORPORA = {
     "en": "conll2003-en",
@@ -20,32 +22,8 @@ CORPORA = {
     "nl": "conll2002-nl",
     "it": "kind-it/wikinews",
 }
-_SHARED_DATA = {
-    "WikiNEuRal (Tedeschi et al. 2021), automatic labels": "CC BY-NC-SA 4.0",
-    "GloVe 6B (Pennington et al. 2014)": "PDDL 1.0",
-    "Lists of names (GeoNames, Freebase, GATE, Illinois and others)": "mixed; some not stated",
-}
-_CLUSTERS = {"Brown clusters (Explosion)": "MIT"}
-_CONLL_2002 = {"CoNLL-2002 (Tjong Kim Sang 2002)": "research only, no commercial use"}
-_CONLL_2003 = "CoNLL-2003 (Tjong Kim Sang and De Meulder 2003)"
-_DATA = {
-    "en": {
-        _CONLL_2003: "Reuters text under a research agreement",
-        "Worldwide English newswire (Shan et al. 2023)": "not stated; the publishers' articles",
-        "Raw news, model-labelled (Reuters, BBC, AllSides, RealTime QA to 2024)": (
-            "the publishers' articles; some for research only"
-        ),
-        **_CLUSTERS,
-    },
-    "de": {
-        _CONLL_2003: "ECI text, licensed by LDC and ELRA",
-        "GermEval 2014 (Benikova et al. 2014), dev split": "CC BY 4.0",
-        **_CLUSTERS,
-    },
-    "es": {**_CONLL_2002, **_CLUSTERS},
-    "nl": _CONLL_2002,
-    "it": {"KIND Wikinews (Paccosi and Palmero Aprosio 2022)": "CC BY-NC 4.0"},
-}
+RECENT = "recent news dev (model-labelled)"
+_MAIN_LABELS = ("PER", "ORG", "LOC")
 _STYLES: dict[str, Callable[[str], str]] = {
     "Title Case": casing.capitalise,
     "ALL CAPS": str.upper,
@@ -54,29 +32,42 @@ _STYLES: dict[str, Callable[[str], str]] = {
 }
 
 
-def with_card(model: Model, data: Path) -> Model:
+def with_card(model: Model, name: str, data: Path) -> Model:
     corpus = CORPORA[model.language]
-    test = evaluate(load_engine(model).find, read_conll(data / corpus / "test.conll"))
-    scores = {f"{corpus} test F1": round(test.score().f1, 2), **dev_scores(model, data)}
-    card = {"data": _DATA[model.language] | _SHARED_DATA, "scores": scores}
-    return replace(model, card=card)
+    test = _corpus_f1(
+        model, evaluate(load_engine(model).find, read_conll(data / corpus / "test.conll"))
+    )
+    scores = {f"{corpus} test F1": test, **dev_scores(model, data)}
+    terms = {source.credit: source.terms for source in sources_of(name)}
+    return replace(model, card={"data": terms, "scores": scores})
 
 
 def dev_scores(model: Model, data: Path) -> dict[str, float]:
-    find = load_engine(model).find
-    corpus = CORPORA[model.language]
-    sets = {f"{corpus} dev": read_conll(data / corpus / "dev.conll")}
-    if model.language == "en":
-        sets["worldwide-en dev"] = read_worldwide(data, "dev")
-    scores = {}
-    for name, examples in sets.items():
-        evaluation = evaluate(find, examples)
-        scores[f"{name} F1"] = round(evaluation.score().f1, 2)
-        scores[f"{name} calibration error"] = round(evaluation.calibration_error(), 3)
-    if model.language == "en":
-        for style, examples in _recased(sets["worldwide-en dev"]):
-            scores[f"worldwide-en dev F1, {style}"] = round(evaluate(find, examples).score().f1, 2)
+    find, language = load_engine(model).find, model.language
+    recent = evaluate(find, read_labelled(data, f"{language}-dev", language))
+    given = evaluate(find, read_conll(data / CORPORA[language] / "dev.conll"))
+    scores = {
+        f"{RECENT} F1": round(recent.score().f1, 2),
+        f"{RECENT} F1, PER, ORG and LOC": round(recent.score(*_MAIN_LABELS).f1, 2),
+        **{f"{RECENT} F1, {label}": round(recent.score(label).f1, 2) for label in recent.labels},
+        f"{RECENT} kinds right": round(100 * recent.kinds[True] / max(recent.kinds.total(), 1), 2),
+        f"{RECENT} calibration error": round(recent.calibration_error(), 3),
+        f"{CORPORA[language]} dev F1": _corpus_f1(model, given),
+    }
+    if language == "en":
+        examples = read_worldwide(data, "dev")
+        worldwide = evaluate(find, examples)
+        scores[f"{CORPORA[language]} dev calibration error"] = round(given.calibration_error(), 3)
+        scores["worldwide-en dev F1"] = round(worldwide.score().f1, 2)
+        scores["worldwide-en dev calibration error"] = round(worldwide.calibration_error(), 3)
+        for style, recased in _recased(examples):
+            scores[f"worldwide-en dev F1, {style}"] = round(evaluate(find, recased).score().f1, 2)
     return scores
+
+
+def _corpus_f1(model: Model, evaluation: Evaluation) -> float:
+    """The Italian corpus has no MISC, so a model's MISC cannot be wrong by it."""
+    return round(evaluation.score(*(_MAIN_LABELS if model.language == "it" else ())).f1, 2)
 
 
 def _recased(examples: list[Example]) -> Iterator[tuple[str, list[Example]]]:

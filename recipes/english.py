@@ -1,129 +1,168 @@
-"""The English model: facts from raw news, two teachers, their labels on that news, a student."""
+"""`en`: a pretrained teacher learns all the gold and labels raw news, and a student learns both."""
 
-import re
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from random import Random
 
-import numpy as np
-import torch
-from numpy.typing import NDArray
-
-from recipes import facts, gazetteers, usage
-from recipes.english_text import LABELS, EnglishText
+from recipes.forms import Forms
+from recipes.knowledge import english_knowledge, usage_of
+from recipes.labelled import read_labelled, trainable_articles
+from recipes.recurrent import RecurrentTeaching, new_teacher
+from recipes.scheme import KINDS, LABELS
 from recipes.stages import Stages
-from recipes.worldwide import read_worldwide
-from speedread.errors import InputError
-from speedread.modelfile import Model
+from recipes.student import CORPUS, MISC, Budget, Variations, as_samples, new_student
+from recipes.taught import uncorrected
+from recipes.teacher.gold import as_gold
+from recipes.teacher.network import Gold
+from recipes.teacher.stages import Teaching
+from recipes.usage import Usage
+from recipes.worldwide import read_worldwide, read_worldwide_as_conll
 from speedread.training.corpus import read_conll
 from speedread.training.example import Example
 from speedread.training.knowledge import Knowledge
-from speedread.training.window.embedding import Embedding, frequent_keys
-from speedread.training.window.fitting import Schedule, fit
-from speedread.training.window.quantising import calibrated, to_model, with_settings
-from speedread.training.window.samples import CERTAIN, Augmentation, Sample, samples_of, tag_names
-from speedread.training.window.student import Sizes, Student
-from speedread.training.window.teacher import ROW_SIZE, Teacher, teach
+from speedread.training.window.augmentation import Augmentation
+from speedread.training.window.fitting import Schedule
+from speedread.training.window.samples import Sample, samples_of
+from speedread.training.window.splitting import split_sample
+from speedread.training.window.student import Student
+from speedread.training.window.teacher import Teacher
 
-# For each teacher, the share of names that it sees replaced. They err less alike when it differs.
-_TEACHERS_RENAMING = (0.1, 0.3)
-_TEACHER_ROUNDS = 30
-_SHARDS = 16
-_STUDENT_ROUNDS = 64
-_MOST_NEW_KEYS = 40_000
-# An entity less likely than this to be right lowers F1 on the dev sets.
-_LEAST_SCORE = 0.35
-_ADDRESS = re.compile(r"(?i)https?:|www\.|\S+@\S+\.")
+# The words of each file that the pretrained teacher labels: mostly recent, and of many outlets.
+_TAUGHT_WORDS = {
+    "raw-rss-2023/news.jsonl.xz": 3.0e6,
+    "raw-realtimeqa/2024.jsonl.xz": 1.5e6,
+    "raw-realtimeqa/2023.jsonl.xz": 1.2e6,
+    "raw-realtimeqa/2022.jsonl.xz": 1.5e6,
+    "raw-realtimeqa/upto2021.jsonl.xz": 0.7e6,
+    "raw-current-events/days.jsonl.xz": 0.5e6,
+    "raw-allsides/sample.jsonl.xz": 0.3e6,
+    "raw-bbc/all.jsonl.xz": 0.3e6,
+    "raw-reuters21578/all.jsonl.xz": 0.1e6,
+    **{f"raw-reuters-2006-2013/{year}.jsonl.xz": 0.13e6 for year in range(2007, 2014)},
+}
+_SHARDS = 40
+# Each takes it nearly three minutes. The BiLSTM labels the other shards.
+_SHARDS_LABELLED = 14
+# The student weighs all the mentions in an article, so it must see whole ones too: every n-th.
+_WHOLE = {
+    "raw-realtimeqa/2024.jsonl.xz": 2,
+    "raw-realtimeqa/2023.jsonl.xz": 3,
+    "raw-realtimeqa/2022.jsonl.xz": 6,
+    "raw-reuters-2006-2013/2013.jsonl.xz": 4,
+    "raw-bbc/all.jsonl.xz": 2,
+}
+_REST_SHARDS = 8
+_RECURRENT_ROUNDS = 6
+_ROUNDS = 48
+_BUDGET = Budget(size=29.5e6, row=64, learned_keys=40_000)
+RECASING = Augmentation(
+    title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03, snippets=0.2
+)
 
 
 class English:
-    def __init__(self, stages: Stages) -> None:
-        self.stages = stages
-        self.data = stages.data
-        self.text = EnglishText(stages.data)
+    language = "en"
+
+    def __init__(self, stages: Stages, encoder: Path) -> None:
+        self.stages, self.data = stages, stages.data
+        passes = {"corpora": self._corpora, "news": self._news}
+        self.teaching = Teaching(stages, encoder, passes, _TAUGHT_WORDS, _SHARDS)
+        self.vary = Variations(self.data, "en")
+
+    @cached_property
+    def conll(self) -> list[Example]:
+        return read_conll(self.data / "conll2003-en/train.conll.xz")
+
+    @cached_property
+    def worldwide(self) -> list[Example]:
+        return read_worldwide_as_conll(self.data, "train", whole_compounds=False)
+
+    def labelled(self, *names: str) -> list[Example]:
+        return [each for name in names for each in read_labelled(self.data, name, "en")]
+
+    def _corpora(self) -> list[Gold]:
+        return as_gold(self.conll, "conll") + as_gold(self.worldwide, "worldwide")
+
+    def _news(self) -> list[Gold]:
+        """Our own labels come last, so that the teacher ends on our rules."""
+        random, forms = Random(0), Forms(self.data, "en")
+        generated = [forms.generate(random) for _ in range(600)]
+        ours = self.labelled("en-train") + self.labelled("open-train")[::2] + generated
+        return as_gold(ours, "ours") + self._corpora()[::25]
+
+    @cached_property
+    def usage(self) -> Usage:
+        gold = (example.tokens for example in self.conll + self.worldwide)
+        return usage_of(self.stages, "en", gold, least=4, dimensions=96)
 
     @cached_property
     def knowledge(self) -> Knowledge:
-        return Knowledge.load(self.stages.stage("knowledge.npz", self._gather_facts))
+        def gather(path: Path) -> None:
+            english_knowledge(self.data, self.usage).save(path)
 
-    def _gather_facts(self, path: Path) -> None:
-        used = usage.count_usage(self.text.raw + self.text.gold_tokens, least=4, dimensions=96)
-        glove = facts.read_glove(self.data)
-        lists = gazetteers.read_gazetteers(self.data, "en", split=True)
-        listed = lists.stems[(lists.counts.sum(1) > 1) | lists.counts[:, ::3].any(1)]
-        clusters = facts.read_clusters(self.data, "en")
-        lists = lists.with_phrases_of(np.append(used.keys, glove[0]))
-        facts.gather(used, [glove], clusters, lists, np.append(glove[0], listed)).save(path)
+        return Knowledge.load(self.stages.stage("knowledge.npz", gather))
 
     @cached_property
-    def teachers(self) -> list[Teacher]:
-        return [self.teacher(seed) for seed in range(len(_TEACHERS_RENAMING))]
+    def ours(self) -> list[Sample]:
+        return as_samples(self.labelled("en-train", "en-corrected", "open-train"))
 
-    def teacher(self, seed: int) -> Teacher:
-        torch.manual_seed(seed)
-        documents = self.text.gold_tokens + [sample.tokens for sample in self.text.silver]
-        keys = frequent_keys(documents, 2, self.knowledge)
-        embedding = Embedding(keys, self.knowledge, ROW_SIZE, dropout=0.3)
-        teacher = Teacher(embedding, self.knowledge.phrase_table(), len(tag_names(LABELS)))
+    @cached_property
+    def well_taught(self) -> list[Sample]:
+        shards = map(self.teaching.taught, range(_SHARDS_LABELLED))
+        return uncorrected([sample for shard in shards for sample in shard], self.ours)
+
+    @cached_property
+    def cheaply_taught(self) -> list[Sample]:
+        recurrent = RecurrentTeaching(self.stages, "en", self._recurrent_teacher)
+        shards = (recurrent.taught(str(n), partial(self._rest, n)) for n in range(_REST_SHARDS))
+        return uncorrected([sample for shard in shards for sample in shard], self.ours)
+
+    def _recurrent_teacher(self) -> tuple[Teacher, Schedule]:
+        def samples(number: int, random: Random) -> list[Sample]:
+            mixed = self.well_taught[number % 4 :: 4] + self.ours[number % 2 :: 2]
+            return self.vary.varied(mixed, random, 0.15) + self.vary.generated(500, mixed, random)
+
+        documents = (sample.tokens for sample in self.ours + self.well_taught)
+        recasing = Augmentation(title=0.02, headline=0.01, upper=0.01, lower=0, speech=0)
+        schedule = Schedule(samples, _RECURRENT_ROUNDS, recasing, batch_tokens=3000, rate=0.004)
+        return new_teacher(self.knowledge, documents, dropout=0.1), schedule
+
+    def _rest(self, shard: int) -> list[str]:
+        """The passages that the pretrained teacher had no time for, and some whole articles."""
+        chosen = [text for texts in self.teaching.passages[_SHARDS_LABELLED:] for text in texts]
+        whole = [
+            text
+            for file, step in _WHOLE.items()
+            for text in trainable_articles(self.data, file)[::step]
+        ]
+        return (chosen + whole)[shard::_REST_SHARDS]
+
+    def student(self) -> tuple[Student, Schedule]:
+        ours, vary = self.ours, self.vary
+        conll = samples_of(self.conll, LABELS, CORPUS, KINDS)
+        worldwide = as_samples(self.worldwide, CORPUS)
 
         def samples(number: int, random: Random) -> list[Sample]:
-            labelled = self.text.gold(random) + self.text.some_silver(random)
-            return [self.text.rename(each, random, _TEACHERS_RENAMING[seed]) for each in labelled]
+            taught = self.well_taught[number % 8 :: 8] + self.cheaply_taught[number % 24 :: 24]
+            given = [
+                split_sample(each, MISC) if random.random() < 0.4 else each
+                for each in conll[number % 2 :: 2]
+            ]
+            return [
+                *vary.varied(taught, random, 0.25, whole=0.1),
+                *vary.varied(ours[number % 3 :: 3] + worldwide[number % 4 :: 4], random, 0.6, 0.1),
+                *vary.varied(given, random, 0.6),
+                *vary.generated(2000, taught, random),
+            ]
 
-        augmentation = Augmentation(title=0.015, headline=0.015, upper=0.02, lower=0, speech=0)
-        schedule = Schedule(samples, _TEACHER_ROUNDS, augmentation, batch_tokens=2000, seed=seed)
-        fit(teacher, schedule, self.stages.report, self.stages.work / f"teacher-{seed}.pt")
-        return teacher
+        documents = (ours + conll + worldwide) * 2 + self.well_taught + self.cheaply_taught
+        student = new_student(self.knowledge, (each.tokens for each in documents), _BUDGET, 0)
+        schedule = Schedule(samples, _ROUNDS, RECASING, batch_tokens=6000)
+        return student, schedule
 
-    def taught(self, shard: int) -> list[Sample]:
-        """A shard of raw news with the teachers' soft labels. All shards make half of the news."""
-        documents = self.text.raw[::2][shard::_SHARDS]
-
-        def label(path: Path) -> None:
-            blank = samples_of([Example(tokens, []) for tokens in documents], LABELS)
-            samples = teach(self.teachers, blank)
-            np.savez_compressed(
-                path, targets=np.concatenate(list(map(_without_addresses, samples)))
-            )
-
-        with np.load(self.stages.stage(f"taught-{shard}.npz", label)) as saved:
-            targets = saved["targets"]
-        edges = np.cumsum([len(tokens) for tokens in documents])
-        if edges[-1] != len(targets):
-            raise InputError(f"the text or its tokens have changed: delete {self.stages.work}")
-        return list(map(Sample, documents, np.split(targets, edges[:-1])))
-
-    def student(self) -> Student:
-        torch.manual_seed(0)
-        keys = frequent_keys(self.text.gold_tokens * 3 + self.text.raw[::2], 3, self.knowledge)
-        # A key that `knowledge` lacks adds a row to the model file, so only the commonest get one.
-        new = ~np.isin(keys, self.knowledge.keys)
-        keys = keys[~new | (np.cumsum(new) <= _MOST_NEW_KEYS)]
-        sizes = Sizes()
-        embedding = Embedding(keys, self.knowledge, sizes.row, dropout=0.2)
-        tags = len(tag_names(LABELS))
-        student = Student(embedding, self.knowledge.phrase_table(), tags, sizes, dropout=0.0)
-
-        def samples(number: int, random: Random) -> list[Sample]:
-            # With its own names in every round, the text would be learned by heart.
-            rename = self.text.rename
-            gold = [rename(each, random, 0.3) for each in self.text.gold(random)]
-            return gold + [rename(each, random, 0.1) for each in self.taught(number % _SHARDS)]
-
-        augmentation = Augmentation(title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03)
-        schedule = Schedule(samples, _STUDENT_ROUNDS, augmentation, batch_tokens=6000, rate=0.003)
-        fit(student, schedule, self.stages.report, self.stages.work / "student.pt")
-        return student
-
-    def model(self, name: str) -> Model:
-        dev = read_conll(self.data / "conll2003-en/dev.conll") + read_worldwide(self.data, "dev")
-        model = to_model(self.student(), name, "en", LABELS)
-        return calibrated(with_settings(model, split_compounds=True), dev, _LEAST_SCORE)
-
-
-def _without_addresses(sample: Sample) -> NDArray[np.uint8]:
-    """The targets, with web and mail addresses outside entities: the gold has too few to say so."""
-    addresses = [i for i, word in enumerate(sample.tokens.words()) if _ADDRESS.match(word)]
-    sample.targets[addresses] = 0
-    sample.targets[addresses, 0] = CERTAIN
-    return sample.targets
+    def calibration_set(self) -> list[Example]:
+        return [
+            *read_conll(self.data / "conll2003-en/dev.conll"),
+            *read_worldwide(self.data, "dev"),
+            *self.labelled("en-dev"),
+        ]

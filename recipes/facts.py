@@ -1,4 +1,4 @@
-"""Gathers usage, GloVe, Brown clusters and gazetteers into one `Knowledge`."""
+"""Gathers usage, GloVe, Brown clusters and lists of names into one `Knowledge`."""
 
 from pathlib import Path
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recipes.gazetteers import Gazetteers
+from recipes.name_table import NameTable
 from recipes.usage import Usage
 from speedread.training.corpus import read_text
 from speedread.training.knowledge import Knowledge, phrase_entries, word_keys
@@ -45,9 +46,11 @@ def gather(
     vectors: list[Facts],
     clusters: list[Facts],
     gazetteers: Gazetteers,
+    table: NameTable,
     more_stems: NDArray[np.uint64],
 ) -> Knowledge:
-    """Facts about the words of `usage` and `more_stems`, and the gazetteers' phrases."""
+    """Facts about the words of `usage`, `table` and `more_stems`, and the known phrases."""
+    more_stems = np.append(table.facts[0], more_stems)
     _, first = np.unique(more_stems, return_index=True)
     more_stems = more_stems[np.sort(first)]
     more_stems = more_stems[~np.isin(more_stems, usage.keys)]
@@ -59,14 +62,14 @@ def gather(
     )
     numbers = [
         _rows_of(keys, (usage.keys, usage.numbers)),
-        *(_rows_of(stems, facts) for facts in [*vectors, listed]),
+        *(_rows_of(stems, facts) for facts in [*vectors, listed, table.facts]),
     ]
     classes = [np.zeros((len(keys), 1)), *(_rows_of(stems, facts) for facts in clusters)]
     return Knowledge(
         keys,
         np.column_stack([each.astype(np.float16) for each in numbers]),
         np.column_stack(classes).astype(np.int32),
-        *phrase_entries(gazetteers.phrases),
+        *phrase_entries(gazetteers.phrases + table.phrases),
     )
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from speedread.engines.window import _features
-from speedread.errors import InputError
 from speedread.text import Tokenizer, split_compounds
 from speedread.training.casing import headline
 from speedread.training.corpus import json_records, read_text
+from speedread.training.knowledge import commonest_first
 
-# Phrase kinds. The engine has room for eight.
+# Phrase kinds. The engine has room for eight, and name_table.py uses the other four.
 _PLACE, _ORGANISATION, _EVENT, _ROLE = range(4)
 
 # Each group's phrase kind, and its files.
@@ -83,6 +83,8 @@ _NAME_WORDS = {
 # One capitalised word, perhaps beside initials such as a club's "F.C.".
 _NAME_WORD = re.compile(r"(?:[A-Z.]{2,} )?([A-Z][a-z]{2,})(?: [A-Z.]{2,})?")
 _LONG_NAME = re.compile(r"(?!List )[^\W\d]\S*( \S+){1,7}")
+_TOWNS = "gazetteers/geonames/cities1000.tsv.xz"
+_NEWS_COUNTRIES = ("US", "GB", "CA", "AU", "DE", "ES", "IT", "NL")
 _COUNTRY_NAMES = ("name", "official", "deu", "spa", "nld", "ita")
 # What follows a name to tell it from its namesakes, or a company's to name its shares.
 _QUALIFIER = re.compile(r"(,| \(| Class [A-C]| Common | Ordinary | American Depos).*")
@@ -96,6 +98,10 @@ class Gazetteers:
     """For each stem and group: the names that it is, that it begins, and that it continues."""
     phrases: list[tuple[NDArray[np.uint64], int]]
 
+    def most_listed(self, chosen: NDArray[np.bool_]) -> NDArray[np.uint64]:
+        stems = self.stems[chosen]
+        return stems[commonest_first(stems, self.counts[chosen].sum(1))]
+
     def with_phrases_of(self, stems: NDArray[np.uint64]) -> "Gazetteers":
         """Without the phrases that hold any other word, which are too rare to earn their room."""
         common = set(stems.tolist())
@@ -103,14 +109,13 @@ class Gazetteers:
         return replace(self, phrases=kept)
 
 
-def read_gazetteers(data: Path, language: str, *, split: bool = False) -> Gazetteers:
-    """With `split`, a name with a hyphen is listed twice: whole, and in parts."""
+def read_gazetteers(data: Path, language: str) -> Gazetteers:
+    """A name with a hyphen is listed twice: whole, and in parts."""
     tokenizer = Tokenizer(language)
     stems, columns, phrases = [], [], []
     for number, (kind, patterns) in enumerate(_GROUPS.values()):
         names = list(map(tokenizer, _listed(data, patterns)))
-        if split:
-            names += [finer for name in names if (finer := split_compounds(name)) is not name]
+        names += [finer for name in names if (finer := split_compounds(name)) is not name]
         for name in names:
             words = _features.keys_of(name)[:, _features.STEM_KEY].copy()
             if len(words) == 1:
@@ -144,17 +149,26 @@ def long_names(data: Path) -> dict[str, list[list[str]]]:
 def name_words(data: Path) -> dict[str, list[list[str]]]:
     """For some tags, lists of single words that can have them."""
 
-    @cache
     def words(patterns: str) -> list[str]:
         return [found[1] for found in map(_NAME_WORD.fullmatch, _listed(data, patterns)) if found]
 
-    return {tag: list(map(words, lists)) for tag, lists in _NAME_WORDS.items()}
+    return {tag: list(filter(None, map(words, lists))) for tag, lists in _NAME_WORDS.items()}
 
 
+def large_towns(data: Path) -> list[str]:
+    """In the countries of the five languages, the middling ones too."""
+    rows = (line.split("\t") for line in read_text(data / _TOWNS).splitlines())
+    return [
+        name
+        for name, country, people, *_ in rows
+        if int(people) > (40_000 if country in _NEWS_COUNTRIES else 500_000)
+    ]
+
+
+@cache
 def _listed(data: Path, patterns: str) -> list[str]:
+    """The names in those of the files that are among the model's sources."""
     paths = [each for p in patterns.split() for each in sorted((data / "gazetteers").glob(p))]
-    if not paths:
-        raise InputError(f"{data / 'gazetteers'} has none of {patterns}")
     names = {_QUALIFIER.sub("", name) for path in paths for name in _names(path)}
     return sorted({re.sub("^[Tt]he ", "", name) for name in names})
 

@@ -6,13 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from recipes.news import Passage
+from recipes.news import Passage, articles
 from speedread.errors import InputError
 from speedread.text import Tokenizer
 from speedread.training.corpus import json_records, read_text
 from speedread.training.example import Example, Span
 
 FOLDER = Path(__file__).with_name("labels")
+_OPENING = 50
 
 
 class Name(NamedTuple):
@@ -35,9 +36,15 @@ def read_labelled(data: Path, name: str, language: str) -> list[Example]:
     return examples
 
 
+def trainable_articles(data: Path, file: str) -> list[str]:
+    """A file's articles, without those that a dev passage comes from or that open as one does."""
+    texts = articles(data, file)
+    openings = {texts[number][:_OPENING] for name, number in _dev_articles() if name == file}
+    return [text for text in texts if text[:_OPENING] not in openings]
+
+
 @cache
-def held_out() -> frozenset[tuple[str, int]]:
-    """The articles that dev passages come from. No part of them is trained on."""
+def _dev_articles() -> frozenset[tuple[str, int]]:
     return frozenset(
         (passage.file, passage.article)
         for path in FOLDER.glob("*-dev.jsonl")

@@ -24,6 +24,12 @@ class Passage(NamedTuple):
         return articles(data, self.file)[self.article][self.start : self.end]
 
 
+def raw_files(data: Path, language: str) -> list[str]:
+    pattern = "raw-*/*.jsonl.xz" if language == "en" else f"news-{language}/*.jsonl.xz"
+    files = {path.relative_to(data).as_posix() for path in data.glob(pattern)}
+    return [*sorted(files - {BENCHMARK_TEXT}), f"ntrex/{language}.txt"]
+
+
 @cache
 def articles(data: Path, file: str) -> list[str]:
     if file == BENCHMARK_TEXT:

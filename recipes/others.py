@@ -1,109 +1,157 @@
-"""The German, Spanish, Dutch and Italian models: a student that learns from labelled text alone."""
+"""German, Spanish, Dutch and Italian: a BiLSTM learns the gold and labels the raw news."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 from random import Random
 
-import numpy as np
-import torch
-
-from recipes import facts, gazetteers, usage
 from recipes.cards import CORPORA
+from recipes.choosing import passages
+from recipes.knowledge import other_knowledge, usage_of
+from recipes.labelled import read_labelled, trainable_articles
+from recipes.news import raw_files
+from recipes.recurrent import RecurrentTeaching, new_teacher
+from recipes.scheme import KINDS, LABELS
 from recipes.stages import Stages
-from speedread.modelfile import Model
+from recipes.student import (
+    CORPUS,
+    MISC,
+    SILVER,
+    Budget,
+    Variations,
+    as_samples,
+    new_student,
+)
+from recipes.taught import uncorrected
+from recipes.usage import Usage
 from speedread.training.corpus import read_conll, read_wikineural
-from speedread.training.example import Example, labels_of
+from speedread.training.example import Example
 from speedread.training.knowledge import Knowledge
-from speedread.training.window.embedding import Embedding, frequent_keys
-from speedread.training.window.fitting import Schedule, fit
-from speedread.training.window.quantising import calibrated, to_model
-from speedread.training.window.samples import Augmentation, Sample, samples_of, tag_names
-from speedread.training.window.student import Sizes, Student
+from speedread.training.window.augmentation import Augmentation
+from speedread.training.window.fitting import Schedule
+from speedread.training.window.samples import Sample, samples_of
+from speedread.training.window.student import Student
+from speedread.training.window.teacher import Teacher, teach
 
-_ROUNDS = 28
-# Wikipedia's conventions differ from the news corpora's, so the last rounds leave it out.
-_ROUNDS_WITH_SILVER = 22
-# These bound the model file.
-_MOST_LEARNED_KEYS = 32_000
-_MOST_NAME_VECTORS = 17_000
-_GLOVE_PHRASE_WORDS = 10_000
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """How a language spends its 8 MB, and what it learns from."""
-
-    row: int = 64
-    clustered_words: tuple[int, int] | None = None
-    """The most words to take a Brown cluster for: in lower case, and with a capital."""
-    least_listings: int = 2
-    """A word that only lists of names know is kept if this many names have it."""
-    most_phrase_words: int | None = None
-    silver_share: float = 0.5
-    least_score: float = 0
-
-
-_PLANS = {
+_TEACHER_ROUNDS = 10
+_ROUNDS = 24
+_SHARDS = 8
+_BUDGETS = {
     # Every German noun has a capital, so knowing many words matters more than long rows do.
-    "de": _Plan(32, (50_000, 290_000), most_phrase_words=10_000, silver_share=1, least_score=0.35),
-    "es": _Plan(clustered_words=(80_000, 80_000), least_listings=3),
-    "it": _Plan(),
-    "nl": _Plan(),
+    "de": Budget(size=7.9e6, row=32, learned_keys=15_000),
+    **dict.fromkeys(["es", "it", "nl"], Budget(size=7.9e6, row=48, learned_keys=15_000)),
 }
 
 
-def make_model(stages: Stages, language: str, name: str) -> Model:
-    data, plan = stages.data, _PLANS[language]
-    train = read_conll(data / CORPORA[language] / "train.conll.xz")
-    labels = labels_of(train)
-    gold = samples_of(train + (_germeval(data, labels) if language == "de" else []), labels)
-    silver = samples_of(read_wikineural(data, language), labels)
-    knowledge = Knowledge.load(
-        stages.stage("knowledge.npz", lambda path: _facts(data, language, gold + silver).save(path))
-    )
+@dataclass(frozen=True)
+class OtherLanguage:
+    stages: Stages
+    language: str
+    english_usage: Callable[[], Usage]
 
-    torch.manual_seed(0)
-    sizes = Sizes(row=plan.row)
-    keys = frequent_keys((sample.tokens for sample in gold * 2 + silver), 2, knowledge)
-    embedding = Embedding(keys[:_MOST_LEARNED_KEYS], knowledge, sizes.row, dropout=0.3)
-    student = Student(embedding, knowledge.phrase_table(), len(tag_names(labels)), sizes, 0.1)
+    @cached_property
+    def corpus(self) -> list[Sample]:
+        data = self.stages.data
+        examples = read_conll(data / CORPORA[self.language] / "train.conll.xz")
+        examples += _germeval(data) if self.language == "de" else []
+        return samples_of(examples, LABELS, CORPUS, KINDS)
 
-    def samples(number: int, random: Random) -> list[Sample]:
-        share = plan.silver_share * (number < _ROUNDS_WITH_SILVER)
-        return gold + random.sample(silver, int(len(silver) * share))
+    @cached_property
+    def silver(self) -> list[Sample]:
+        return samples_of(read_wikineural(self.stages.data, self.language), LABELS, SILVER, KINDS)
 
-    schedule = Schedule(samples, _ROUNDS, Augmentation(), batch_tokens=2000)
-    fit(student, schedule, stages.report, stages.work / "student.pt")
-    dev = read_conll(data / CORPORA[language] / "dev.conll")
-    return calibrated(to_model(student, name, language, labels), dev, plan.least_score)
+    def labelled(self, part: str) -> list[Example]:
+        examples = read_labelled(self.stages.data, f"{self.language}-{part}", self.language)
+        return list(map(_with_capitals_only, examples)) if self.language == "es" else examples
+
+    @cached_property
+    def vary(self) -> Variations:
+        return Variations(self.stages.data, self.language)
+
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        def gather(path: Path) -> None:
+            gold = (sample.tokens for sample in self.corpus + self.silver)
+            usage = usage_of(self.stages, self.language, gold, least=3, dimensions=64)
+            other_knowledge(self.stages.data, self.language, usage, self.english_usage()).save(path)
+
+        return Knowledge.load(self.stages.stage("knowledge.npz", gather))
+
+    @cached_property
+    def teaching(self) -> RecurrentTeaching:
+        return RecurrentTeaching(self.stages, self.language, self._teacher)
+
+    def _teacher(self) -> tuple[Teacher, Schedule]:
+        ours = as_samples(self.labelled("train"))
+
+        def samples(number: int, random: Random) -> list[Sample]:
+            given = self.corpus[number % 2 :: 2] + self.silver[number % 8 :: 8]
+            return [
+                *self.vary.varied(ours + given, random, 0.4),
+                *self.vary.generated(300, ours, random),
+            ]
+
+        documents = (sample.tokens for sample in ours + self.corpus + self.silver)
+        recasing = Augmentation(title=0.005, headline=0, upper=0.01, lower=0, speech=0)
+        schedule = Schedule(samples, _TEACHER_ROUNDS, recasing, batch_tokens=2000, rate=0.004)
+        return new_teacher(self.knowledge, documents, dropout=0.25), schedule
+
+    def _raw(self, shard: int) -> list[str]:
+        data = self.stages.data
+        files = raw_files(data, self.language)
+        texts = [text for file in files for text in trainable_articles(data, file)]
+        return [passage for text in texts[shard::_SHARDS] for passage in passages(text)]
+
+    def _with_misc(self, samples: list[Sample]) -> list[Sample]:
+        """The teacher's MISC, for a corpus that has no such label."""
+        taught = teach(self.teaching.teacher, (replace(each, source=0) for each in samples))
+        for sample, guess in zip(samples, taught, strict=True):
+            for first, stop, label in guess.entities():
+                if label == MISC and not sample.targets[first:stop, 1:].any():
+                    sample.targets[first:stop] = guess.targets[first:stop]
+                    sample.kinds[first:stop] = guess.kinds[first:stop]
+        return samples
+
+    def student(self) -> tuple[Student, Schedule]:
+        ours = as_samples(self.labelled("train") + self.labelled("corrected"))
+        shards = [
+            uncorrected(self.teaching.taught(str(n), partial(self._raw, n)), ours)
+            for n in range(_SHARDS)
+        ]
+        corpus = self._with_misc(self.corpus) if self.language == "it" else self.corpus
+
+        def samples(number: int, random: Random) -> list[Sample]:
+            return [
+                *self.vary.varied(shards[number % _SHARDS], random, 0.2, whole=0.03),
+                *self.vary.varied(ours + corpus, random, 0.5),
+                *self.vary.generated(800, ours, random),
+            ]
+
+        documents = (ours + corpus) * 2 + [each for shard in shards for each in shard]
+        tokens = (each.tokens for each in documents)
+        student = new_student(self.knowledge, tokens, _BUDGETS[self.language], dropout=0.05)
+        schedule = Schedule(samples, _ROUNDS, Augmentation(snippets=0.2), batch_tokens=4000)
+        return student, schedule
+
+    def calibration_set(self) -> list[Example]:
+        return self.labelled("dev")
 
 
-def _germeval(data: Path, labels: Sequence[str]) -> list[Example]:
+def _germeval(data: Path) -> list[Example]:
     """Its dev split, which nothing is scored on. Derived words and compounds are CoNLL's MISC."""
     return [
         Example(
             example.tokens,
-            [s if s.label in labels else s._replace(label="MISC") for s in example.spans],
+            [s if s.label in LABELS else s._replace(label="MISC") for s in example.spans],
         )
         for example in read_conll(data / "germeval2014/dev.conll")
     ]
 
 
-def _facts(data: Path, language: str, samples: list[Sample]) -> Knowledge:
-    plan = _PLANS[language]
-    used = usage.count_usage((sample.tokens for sample in samples), least=3, dimensions=32)
-    lists = gazetteers.read_gazetteers(data, language)
-    # GloVe is English, but it knows the names that all news shares.
-    stems, vectors = facts.read_glove(data)
-    is_name = np.isin(stems, lists.stems[lists.counts[:, ::3].any(1)])
-    kept = np.isin(stems, used.keys) | (is_name & (np.cumsum(is_name) <= _MOST_NAME_VECTORS))
-    clusters = []
-    if plan.clustered_words:
-        found = zip(facts.read_clusters(data, language), plan.clustered_words, strict=True)
-        clusters = [(keys[:most], rows[:most]) for (keys, rows), most in found]
-    listed = lists.stems[lists.counts.sum(1) >= plan.least_listings]
-    more = np.concatenate([stems[kept], *(keys for keys, _ in clusters), listed])
-    common = np.append(used.keys, stems[kept & (np.arange(len(stems)) < _GLOVE_PHRASE_WORDS)])
-    lists = lists.with_phrases_of(common[: plan.most_phrase_words])
-    return facts.gather(used, [(stems[kept], vectors[kept])], clusters, lists, more)
+def _with_capitals_only(example: Example) -> Example:
+    """Without words such as "español", which CoNLL-2002 does not take for names."""
+    spans = [s for s in example.spans if not example.tokens.text[s.start : s.end].islower()]
+    return Example(
+        example.tokens, spans, {s: example.kinds[s] for s in spans if s in example.kinds}
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from speedread.engines.window.keytable import build_table
 from speedread.text import Tokens
 
 _CONTEXT_WORDS = 5000
+_CAPITALS_COLUMN = 3
 _OFFSETS = (-2, -1, 1, 2)
 _LEAST_FORM_COUNT = 15
 # A form that has more than this share of its stem's uses needs no row of its own.
@@ -26,6 +28,20 @@ class Usage:
     """Stems, and the capitalised forms that differ from their stem; the most frequent first."""
     stems: NDArray[np.uint64]
     numbers: NDArray[np.float32]
+
+    def save(self, path: Path) -> None:
+        with path.open("wb") as file:
+            np.savez(file, keys=self.keys, stems=self.stems, numbers=self.numbers)
+
+    @classmethod
+    def load(cls, path: Path) -> "Usage":
+        with np.load(path) as arrays:
+            return cls(**arrays)
+
+    def of_names(self) -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
+        """The stems that mostly have a capital, and their numbers."""
+        chosen = (self.keys == self.stems) & (self.numbers[:, _CAPITALS_COLUMN] > 0.5)
+        return self.keys[chosen], self.numbers[chosen]
 
 
 def count_usage(documents: Iterable[Tokens], least: int, dimensions: int) -> Usage:

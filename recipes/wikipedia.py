@@ -60,7 +60,9 @@ def _mapped(example: Example, names: dict[str, Name]) -> Example:
         if text.islower() or not meaning:
             continue
         # Few-NERD takes a nationality for its country.
-        label, kind = ("MISC", "group") if text in names and names[text].kind == "group" else meaning
+        label, kind = (
+            ("MISC", "group") if text in names and names[text].kind == "group" else meaning
+        )
         spans.append(Span(start + 4 * text.startswith("the "), end, label))
         if kind:
             kinds[spans[-1]] = kind

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 FIXTURES = Path(__file__).parent / "fixtures"
 CASES = [json.loads(line) for line in (FIXTURES / "news-text.jsonl").read_text().splitlines()]
+LIVE_CASES = list(map(json.loads, (FIXTURES / "live-news.jsonl").read_text().splitlines()))
 ARTICLE = "\n\n".join(case["text"] for case in CASES)
 
 _PIECES = [*ARTICLE.split(), "New York", "Bank of England", " ", " ", "\n", "\n\n", "\0", "\ud83d"]

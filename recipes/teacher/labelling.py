@@ -68,6 +68,8 @@ def chances(
         batch = Padded.of(pieces)
         scores = teacher(batch, torch.full_like(batch.heads, CONVENTIONS.index(convention)))
         both = torch.cat([scores[:, : len(TAGS)].softmax(1), scores[:, len(TAGS) :].softmax(1)], 1)
-        for piece, part in zip(pieces, both.split([len(p.heads) for p in pieces]), strict=True):
+        for piece, part in zip(
+            pieces, torch.split(both, [len(p.heads) for p in pieces]), strict=True
+        ):
             results[piece.document][piece.tokens] = part.numpy()
     return results
