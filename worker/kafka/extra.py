@@ -14,5 +14,5 @@ def require_extra(purpose: str, *modules: str) -> None:
             found = None
         if not found:
             raise SettingsError(
-                f"{purpose} needs {module}, which is missing: pip install 'speedread[kafka]'"
+                f"{purpose} needs {module}, which is missing: pip install '.[kafka]'"
             )

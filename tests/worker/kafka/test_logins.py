@@ -168,7 +168,7 @@ async def test_missing_aws_credentials_are_named(clock, monkeypatch, tmp_path):
 
 def test_a_missing_extra_is_named(clock, monkeypatch):
     monkeypatch.setitem(sys.modules, "aws_msk_iam_sasl_signer", None)
-    with pytest.raises(SettingsError, match=re.escape("pip install 'speedread[kafka]'")):
+    with pytest.raises(SettingsError, match=re.escape("pip install '.[kafka]'")):
         client_options(load(IAM))
 
 

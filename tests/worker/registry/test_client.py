@@ -110,7 +110,7 @@ async def test_a_compiler_that_cannot_run_is_not_blamed_on_the_schema(server, mo
 
 def test_a_missing_extra_is_named(server, monkeypatch):
     monkeypatch.setitem(sys.modules, "fastavro", None)
-    with pytest.raises(SettingsError, match=re.escape("pip install 'speedread[kafka]'")):
+    with pytest.raises(SettingsError, match=re.escape("pip install '.[kafka]'")):
         Registry(settings(server.url))
 
 
