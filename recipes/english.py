@@ -54,6 +54,8 @@ _WHOLE = {
 _REST_SHARDS = 8
 _RECURRENT_ROUNDS = 6
 _ROUNDS = 48
+_LAST_ROUNDS = 12
+_MORE_RECASING = Augmentation(0.12, 0.04, upper=0.1, lower=0.1, speech=0.03, snippets=0.15)
 _BUDGET = Budget(size=29.5e6, row=64, learned_keys=40_000)
 RECASING = Augmentation(
     title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03, snippets=0.2
@@ -137,7 +139,7 @@ class English:
         ]
         return (chosen + whole)[shard::_REST_SHARDS]
 
-    def student(self) -> tuple[Student, Schedule]:
+    def student(self) -> tuple[Student, list[Schedule]]:
         ours, vary = self.ours, self.vary
         conll = samples_of(self.conll, LABELS, CORPUS, KINDS)
         worldwide = as_samples(self.worldwide, CORPUS)
@@ -155,10 +157,20 @@ class English:
                 *vary.generated(2000, taught, random),
             ]
 
+        def mostly_gold(number: int, random: Random) -> list[Sample]:
+            taught = self.well_taught[number % 12 :: 12] + self.cheaply_taught[number::72]
+            return [
+                *vary.varied(taught, random, 0.25, whole=0.1),
+                *vary.varied(ours[number % 3 :: 3] + worldwide, random, 0.8, 0.1),
+                *vary.varied(conll, random, 0.8),
+                *vary.generated(2000, taught, random),
+            ]
+
         documents = (ours + conll + worldwide) * 2 + self.well_taught + self.cheaply_taught
         student = new_student(self.knowledge, (each.tokens for each in documents), _BUDGET, 0)
         schedule = Schedule(samples, _ROUNDS, RECASING, batch_tokens=6000)
-        return student, schedule
+        last = Schedule(mostly_gold, _LAST_ROUNDS, _MORE_RECASING, 6000, rate=0.0012, seed=1)
+        return student, [schedule, last]
 
     def calibration_set(self) -> list[Example]:
         return [

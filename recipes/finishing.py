@@ -18,7 +18,8 @@ from speedread.training.window.student import Student
 
 # An entity less likely than this to be right lowers F1 on the dev sets.
 _LEAST_SCORE = 0.35
-_AGREE = 2.0
+# Mentions of one string share a label unless one prefers its own by this much. More costs F1.
+_AGREE = 1.0
 _TYPICAL_CHARACTERS = 1_500_000
 
 
@@ -29,8 +30,8 @@ class Recipe(Protocol):
     @property
     def language(self) -> str: ...
 
-    def student(self) -> tuple[Student, Schedule]:
-        """The untrained network, and what it is to learn from."""
+    def student(self) -> tuple[Student, list[Schedule]]:
+        """The untrained network, and what it is to learn from in turn."""
 
     def calibration_set(self) -> Sequence[Example]: ...
 
@@ -39,8 +40,10 @@ def plain_model(recipe: Recipe) -> Model:
     """The trained network, with no shortcuts."""
 
     def train(path: Path) -> None:
-        student, schedule = recipe.student()
-        fit(student, schedule, recipe.stages.report, recipe.stages.work / "student.pt")
+        student, schedules = recipe.student()
+        for number, schedule in enumerate(schedules):
+            checkpoint = recipe.stages.work / f"student-{number}.pt"
+            fit(student, schedule, recipe.stages.report, checkpoint)
         write_model(quantising.to_model(student, "student", recipe.language, LABELS), path)
 
     model = read_model(recipe.stages.stage("student.model", train))

@@ -56,7 +56,7 @@ class OpenEnglish:
         gold = (example.tokens for example in self.few_nerd)
         english_knowledge(self.data, usage_of(self.stages, "en", gold, 3, dimensions=64)).save(path)
 
-    def student(self) -> tuple[Student, Schedule]:
+    def student(self) -> tuple[Student, list[Schedule]]:
         knowledge = Knowledge.load(self.stages.stage("knowledge.npz", self._gather_facts))
         ours = as_samples(self.labelled)
         wikipedia = as_samples(self.few_nerd + read_wikigold(self.data), CORPUS)
@@ -75,7 +75,7 @@ class OpenEnglish:
         documents = ours * 2 + wikipedia + [each for shard in shards for each in shard]
         student = new_student(knowledge, (each.tokens for each in documents), _BUDGET, 0.05)
         schedule = Schedule(samples, _ROUNDS, RECASING, batch_tokens=4000)
-        return student, schedule
+        return student, [schedule]
 
     def calibration_set(self) -> list[Example]:
         return read_labelled(self.data, "open-dev", "en")

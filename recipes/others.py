@@ -113,7 +113,7 @@ class OtherLanguage:
                     sample.kinds[first:stop] = guess.kinds[first:stop]
         return samples
 
-    def student(self) -> tuple[Student, Schedule]:
+    def student(self) -> tuple[Student, list[Schedule]]:
         ours = as_samples(self.labelled("train") + self.labelled("corrected"))
         shards = [
             uncorrected(self.teaching.taught(str(n), partial(self._raw, n)), ours)
@@ -132,7 +132,7 @@ class OtherLanguage:
         tokens = (each.tokens for each in documents)
         student = new_student(self.knowledge, tokens, _BUDGETS[self.language], dropout=0.05)
         schedule = Schedule(samples, _ROUNDS, Augmentation(snippets=0.2), batch_tokens=4000)
-        return student, schedule
+        return student, [schedule]
 
     def calibration_set(self) -> list[Example]:
         return self.labelled("dev")

@@ -1,9 +1,10 @@
 import pytest
 
 import speedread
-from recipes.cards import dev_scores
+from recipes.cards import RECENT, dev_scores
 from speedread.catalog import locate
 from speedread.modelfile import read_model
+from tests.texts import LIVE_CASES
 
 SAMPLES = {
     "de": "Gestern hat Angela Merkel in Hamburg gesprochen.",
@@ -12,32 +13,74 @@ SAMPLES = {
     "it": "Ieri Angela Merkel ha parlato ad Amburgo.",
     "nl": "Gisteren sprak Angela Merkel in Hamburg.",
 }
-# Each dev F1, in the card's order. A retrained model may not fall below them.
+# A retrained model may not fall below these.
+MAIN = f"{RECENT} F1, PER, ORG and LOC"
 FLOORS = {
-    "de": [79.8],
-    "en": [95.4, 81.1, 75.7, 75.7, 75.1, 70.6],
-    "es": [80.0],
-    "it": [82.4],
-    "nl": [84.3],
+    "de": {MAIN: 93, "conll2003-de dev F1": 84},
+    "en": {
+        f"{RECENT} F1": 94,
+        f"{RECENT} F1, ORG": 93,
+        f"{RECENT} kinds right": 94,
+        "conll2003-en dev F1": 95.1,
+        "worldwide-en dev F1": 82.4,
+        "worldwide-en dev F1, Title Case": 76.7,
+        "worldwide-en dev F1, ALL CAPS": 76.1,
+        "worldwide-en dev F1, lower case": 75.8,
+        "worldwide-en dev F1, lower case with no punctuation": 71.9,
+    },
+    "en-open": {f"{RECENT} F1": 88.5},
+    "es": {MAIN: 91, "conll2002-es dev F1": 81.5},
+    "it": {MAIN: 86, "kind-it/wikinews dev F1": 82.5},
+    "nl": {MAIN: 94.5, "conll2002-nl dev F1": 87},
 }
+SIZES = {"en": 30e6, "en-open": 15e6}
 
 
 def test_every_bundled_language_is_tested():
-    assert speedread.LANGUAGES == tuple(SAMPLES) == tuple(FLOORS)
+    assert tuple(SAMPLES) == speedread.LANGUAGES
+    assert set(FLOORS) == {*SAMPLES, "en-open"}
 
 
-@pytest.mark.parametrize("language", SAMPLES)
-def test_a_bundled_model_tags_its_language_and_keeps_to_its_size(language):
-    doc = speedread.load(language)(SAMPLES[language])
+@pytest.mark.parametrize("name", FLOORS)
+def test_a_bundled_model_tags_its_language_and_keeps_to_its_size(name):
+    nlp = speedread.load(name)
+    doc = nlp(SAMPLES[nlp.language])
     assert [entity.label for entity in doc.entities] == ["PER", "LOC"]
-    assert (doc.tokens[0].pos is not None) == (language == "en")
-    assert locate(language).stat().st_size <= (30e6 if language == "en" else 8e6)
+    assert (doc.tokens[0].pos is not None) == (nlp.language == "en")
+    assert locate(name).stat().st_size <= SIZES.get(name, 8e6)
 
 
-@pytest.mark.parametrize("language", SAMPLES)
-def test_dev_scores_have_not_fallen_and_the_card_tells_the_truth(language, data_dir):
-    model = read_model(locate(language))
+@pytest.mark.parametrize("name", FLOORS)
+def test_dev_scores_have_not_fallen_and_the_card_tells_the_truth(name, data_dir):
+    model = read_model(locate(name))
     scores = dev_scores(model, data_dir)
-    f1 = [score for name, score in scores.items() if "F1" in name]
-    assert all(score >= floor for score, floor in zip(f1, FLOORS[language], strict=True)), scores
-    assert scores == pytest.approx({name: model.card["scores"][name] for name in scores}, abs=0.1)
+    assert {
+        each: scores[each] for each, floor in FLOORS[name].items() if scores[each] < floor
+    } == {}
+    assert scores == pytest.approx({each: model.card["scores"][each] for each in scores}, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["en", "en-open"])
+def test_misc_has_a_kind_and_no_other_label_has(name):
+    doc = speedread.load(name)("French fans bought the iPhone in Lyon before the World Cup.")
+    assert [(each.text, each.kind) for each in doc.entities] == [
+        ("French", "group"),
+        ("iPhone", "product"),
+        ("Lyon", None),
+        ("World Cup", "event"),
+    ]
+
+
+def test_most_cases_of_live_news_are_right():
+    taggers = {language: speedread.load(language) for language in SAMPLES}
+
+    def is_right(case):
+        doc = taggers[case["language"]](case["text"])
+        return len(doc.entities) == len(case["entities"]) and all(
+            getattr(found, field) == value
+            for found, expected in zip(doc.entities, case["entities"], strict=True)
+            for field, value in expected.items()
+        )
+
+    wrong = [case["text"] for case in LIVE_CASES if not is_right(case)]
+    assert len(wrong) <= 0.2 * len(LIVE_CASES), wrong

@@ -56,7 +56,7 @@ def test_nearly_all_of_the_hard_kinds_of_news_text_come_out_right():
         return spans(doc) == expected and sentences == case.get("sentences", sentences)
 
     wrong = [case["case"] for case in CASES if not is_right(case)]
-    assert len(wrong) <= 2, wrong
+    assert len(wrong) <= 1, wrong
 
 
 def test_a_name_inside_a_compound_is_found_and_a_hyphenated_name_stays_whole():
