@@ -1,6 +1,5 @@
 # A subject as JSON. A dict for each, only to be encoded, is slow.
 
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
 from libc.string cimport memcpy, strlen
 
 import json
@@ -10,20 +9,45 @@ import orjson
 cdef enum:
     SALIENCE_DIGITS = 4
     SALIENCE_STEPS = 10_000
+    USUAL_SUBJECT_BYTES = 160
 
 
-cdef inline int put_bytes(bytearray out, const char* chars, Py_ssize_t count) except -1:
-    cdef Py_ssize_t size = len(out)
-    PyByteArray_Resize(out, size + count)
-    memcpy(PyByteArray_AS_STRING(out) + size, chars, count)
+@cython.final
+@cython.internal
+cdef class Output:
+    """A bytearray would take a call to resize it for every few bytes."""
+
+    cdef char* data
+    cdef Py_ssize_t size
+    cdef Py_ssize_t capacity
+
+    def __cinit__(self, Py_ssize_t capacity):
+        self.grow(capacity)
+
+    def __dealloc__(self):
+        PyMem_Free(self.data)
+
+    cdef int grow(self, Py_ssize_t capacity) except -1:
+        cdef void* block = PyMem_Realloc(self.data, capacity)
+        if block == NULL:
+            raise MemoryError()
+        self.data, self.capacity = <char*>block, capacity
+        return 0
+
+
+cdef inline int put_bytes(Output out, const char* chars, Py_ssize_t count) except -1:
+    if out.size + count > out.capacity:
+        out.grow(2 * (out.size + count))
+    memcpy(out.data + out.size, chars, count)
+    out.size += count
     return 0
 
 
-cdef inline int put(bytearray out, const char* chars) except -1:
+cdef inline int put(Output out, const char* chars) except -1:
     return put_bytes(out, chars, strlen(chars))
 
 
-cdef int put_value(bytearray out, object value) except -1:
+cdef int put_value(Output out, object value) except -1:
     cdef bytes encoded
     try:
         encoded = orjson.dumps(value)
@@ -32,7 +56,7 @@ cdef int put_value(bytearray out, object value) except -1:
     return put_bytes(out, encoded, len(encoded))
 
 
-cdef int put_string(bytearray out, str string) except -1:
+cdef int put_string(Output out, str string) except -1:
     cdef Text text = view_of(string)
     cdef const unsigned char* chars = <const unsigned char*>text.data
     cdef bint is_plain = text.width == 1
@@ -46,7 +70,7 @@ cdef int put_string(bytearray out, str string) except -1:
     return put(out, b'"')
 
 
-cdef int put_number(bytearray out, uint32_t number, int least_digits) except -1:
+cdef int put_number(Output out, uint32_t number, int least_digits) except -1:
     cdef char digits[10]
     cdef int first = 10
     while number or first > 10 - least_digits:
@@ -57,10 +81,9 @@ cdef int put_number(bytearray out, uint32_t number, int least_digits) except -1:
 
 
 cdef int put_subject(
-    bytearray out, Entity entity, uint32_t mentions, uint32_t steps, dict facts
+    Output out, Entity entity, uint32_t mentions, uint32_t steps, dict facts
 ) except -1:
-    """All but the opening brace."""
-    put(out, b'"name":')
+    put(out, b'{"name":')
     put_string(out, entity.name)
     put(out, b',"label":')
     put_string(out, entity.label)
@@ -76,5 +99,6 @@ cdef int put_subject(
     if entity.id is None:
         return put(out, b',"facts":{}}')
     put(out, b',"facts":')
-    put_value(out, facts[entity.id])
+    cdef bytes known = facts[entity.id]
+    put_bytes(out, known, len(known))
     return put(out, b"}")

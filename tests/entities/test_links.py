@@ -17,7 +17,7 @@ def linked(marked, language="en"):
     """Each entity's id and facts."""
     entities, text = unmarked(marked)
     facts = Linker(language).link(fill_names(entities, text, language))
-    return [(entity.id, facts.get(entity.id, {})) for entity in entities]
+    return [(entity.id, json.loads(facts.get(entity.id, b"{}"))) for entity in entities]
 
 
 def ids(marked, language="en"):

@@ -12,8 +12,6 @@ from speedread.modelfile import Model, read_model
 
 TABLE = Path(__file__).with_name("links.table")
 
-Facts = dict[str, float | str]
-
 
 @cache
 def read_table() -> Model:
@@ -30,9 +28,9 @@ class Linker:
         # Only ids from the user's list come here, so the cache is no larger than the list.
         self._facts_of = cache(self._table.facts_of)
 
-    def link(self, forms: Forms) -> dict[str, Facts]:
-        """Give each entity its id, where that is sure, and return the facts about each id."""
-        facts = {id: dict(self._facts_of(id)) for id in spread_given_ids(forms)}
+    def link(self, forms: Forms) -> dict[str, bytes]:
+        """Give each entity its id, where that is sure, and return each id's facts as JSON."""
+        facts = {id: self._facts_of(id) for id in spread_given_ids(forms)}
         link_places(self._table, forms, self._language, facts)
         link_companies(self._table, forms, facts)
         return facts

@@ -20,6 +20,7 @@ include "_qualifiers.pxi"
 cdef enum:
     ROUNDS = 2
     MAX_NEIGHBOURS = 32
+    FORMS_FETCHED = 128  # More would push each other out of the processor's cache.
     DATELINE_REACH = 80  # Characters after the title.
 
 
@@ -314,6 +315,39 @@ cdef int open_hints(Ballot ballot) except -1:
     return 0
 
 
+cdef void fetch_ahead(Table table, Forms forms) noexcept:
+    """Start to load what the names of places, nationalities and companies will be looked up in.
+
+    A look-up waits for memory three times: for its bucket, its entries and their places. Taking
+    each step for all the names at once lets the waits overlap.
+    """
+    cdef const uint32_t* buckets[3 * FORMS_FETCHED]
+    cdef const Entry* entry
+    cdef Entries entries
+    cdef Form* form
+    cdef Py_ssize_t i, count = 0, fetched = min(forms.count, <Py_ssize_t>FORMS_FETCHED)
+    for form in forms.items[:fetched]:
+        if form.sort == PLACE or form.sort == MISCELLANEOUS:
+            buckets[count] = fetch_bucket(
+                table, PLACE_NAME if form.sort == PLACE else DEMONYM, form.spelling.key
+            )
+            count += 1
+        elif form.sort == ORGANISATION and form.fullest == form:
+            buckets[count] = fetch_bucket(table, COMPANY_NAME, form.spelling.key)
+            count += 1
+            for i in range(min(form.spelling.words, 2)):  # What `hints` tries first.
+                buckets[count] = fetch_bucket(table, PLACE_NAME, key_of(&form.spelling, 0, i + 1))
+                count += 1
+    for i in range(count):
+        prefetch(table.entries + buckets[i][0])
+        prefetch(table.entries + buckets[i][1])
+    for form in forms.items[:fetched]:
+        if form.sort == PLACE:
+            entries = look_up(table, PLACE_NAME, form.spelling.key)
+            for entry in entries.first[:entries.stop - entries.first]:
+                prefetch(table.places + row_of(entry))
+
+
 def link_places(Table table not None, Forms forms not None, int language, dict facts not None):
     cdef Ballot ballot = Ballot.__new__(Ballot, table, forms, language)
     cdef dict ids = {}
@@ -321,6 +355,7 @@ def link_places(Table table not None, Forms forms not None, int language, dict f
     cdef uint32_t row
     cdef Entity entity
     cdef Form* form
+    fetch_ahead(table, forms)
     read_qualifiers(ballot)
     if open_places(ballot):
         open_hints(ballot)

@@ -3,6 +3,17 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from speedread.text._tokens cimport hash_step
 
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define prefetch_table(address) __builtin_prefetch(address)
+    #else
+    #define prefetch_table(address) ((void)0)
+    #endif
+    """
+    void prefetch "prefetch_table"(const void* address) noexcept
+
 # The kinds of name in the index.
 cpdef enum Space:
     PLACE_NAME = 1
@@ -43,6 +54,7 @@ cpdef enum Trait:
 cdef enum:
     MAX_STATES = 1 << 13
     MAX_COUNTRIES = 1 << 8
+    RECENT_PLACES = 1 << 12
 
 
 # The countries come first among the places, then the continents and states. Place 0 is nowhere.
@@ -82,6 +94,9 @@ cdef class Table:
     cdef list countries
     cdef list exchanges
     cdef uint8_t spoken[MAX_COUNTRIES]  # A bit for each of our languages that a country speaks.
+    # The ids and facts of places met lately, each in the slot that its row's low bits choose.
+    cdef uint32_t recent_rows[RECENT_PLACES]
+    cdef list recent
 
     cdef str place_id(self, uint32_t row, dict facts)
     cdef str company_id(self, uint32_t row, dict facts)
@@ -89,6 +104,13 @@ cdef class Table:
 
 cdef inline uint64_t index_key(Space space, uint64_t key) noexcept:
     return hash_step(hash_step(space, key), 0)
+
+
+cdef inline const uint32_t* fetch_bucket(Table table, Space space, uint64_t key) noexcept:
+    """Start to load a name's bucket, without waiting for it."""
+    cdef const uint32_t* bucket = table.buckets + (index_key(space, key) >> table.bucket_shift)
+    prefetch(bucket)
+    return bucket
 
 
 cdef inline Entries look_up(Table table, Space space, uint64_t key) noexcept:

@@ -52,5 +52,5 @@ def pack_details(country: int, state: int, rank: Rank, log_population: float) ->
 @final
 class Table:
     def __init__(self, model: Model) -> None: ...
-    def facts_of(self, id: str) -> dict[str, float | str]:
-        """The facts about an id, or none. It searches the whole table."""
+    def facts_of(self, id: str) -> bytes:
+        """The facts about an id as a JSON object, maybe empty. It searches the whole table."""

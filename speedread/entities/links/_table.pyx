@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 import re
 
 import numpy as np
+import orjson
 
 LANGUAGES = ("en", "de", "es", "it", "nl")
 PLACE = np.dtype([("geonames", "<u4"), ("latitude", "<i4"), ("longitude", "<i4"), ("details", "<u4")])
@@ -48,6 +49,12 @@ cdef str numbered(const char* prefix, Py_ssize_t length, uint32_t number, int di
     return PyUnicode_DecodeASCII(text + first - length, 24 - first + length, NULL)
 
 
+cdef bytes encoded(dict known):
+    # A copy, because orjson's result holds on to a far larger buffer.
+    cdef bytes roomy = orjson.dumps(known)
+    return (<const char*>roomy)[:len(roomy)]
+
+
 @cython.final
 cdef class Table:
     def __cinit__(self, model):
@@ -60,6 +67,7 @@ cdef class Table:
         self.state_rows = model.settings["state_rows"]
         self.countries = model.settings["countries"]
         self.exchanges = model.settings["exchanges"]
+        self.recent = [None] * RECENT_PLACES
         for bit, language in enumerate(LANGUAGES):
             for country in model.settings["spoken"][language]:
                 self.spoken[self.countries.index(country)] |= 1 << bit
@@ -67,19 +75,24 @@ cdef class Table:
     cdef str place_id(self, uint32_t row, dict facts):
         """A place's id, under which its facts are noted."""
         cdef const Place* place = self.places + row
-        cdef str id = numbered(b"geonames:", 9, place.geonames, 1)
-        cdef dict known = {"latitude": place.latitude / 1e5, "longitude": place.longitude / 1e5}
-        if country_of(place):
-            known["country"] = self.countries[country_of(place)]
-        facts[id] = known
-        return id
+        cdef uint32_t slot = row % RECENT_PLACES
+        cdef tuple described = self.recent[slot]
+        if described is None or self.recent_rows[slot] != row:
+            known = {"latitude": place.latitude / 1e5, "longitude": place.longitude / 1e5}
+            if country_of(place):
+                known["country"] = self.countries[country_of(place)]
+            described = numbered(b"geonames:", 9, place.geonames, 1), encoded(known)
+            self.recent[slot] = described
+            self.recent_rows[slot] = row
+        facts[described[0]] = described[1]
+        return described[0]
 
     cdef str company_id(self, uint32_t row, dict facts):
         """A company's id, under which its facts are noted."""
         cdef const Company* company = self.companies + row
         cdef str id = numbered(b"cik:", 4, company.cik, CIK_DIGITS)
         cdef str ticker = PyUnicode_FromString(&company.ticker[0])
-        facts[id] = {"ticker": ticker, "exchange": self.exchanges[company.exchange]}
+        facts[id] = encoded({"ticker": ticker, "exchange": self.exchanges[company.exchange]})
         return id
 
     def facts_of(self, str id not None):
@@ -89,4 +102,4 @@ cdef class Table:
             rows = self.arrays["places" if is_place else "companies"].view("<u4").reshape(-1, 4)
             for row in np.flatnonzero(rows[1:, 0] == int(known[2])) + 1:
                 return facts[self.place_id(row, facts) if is_place else self.company_id(row, facts)]
-        return facts
+        return b"{}"
