@@ -58,7 +58,8 @@ cdef int by_place(const void* left, const void* right) noexcept nogil:
 
 cdef inline uint64_t next_node(uint64_t node, Tokens tokens, Py_ssize_t i) noexcept:
     # Whether a space comes first counts, so that "Zentra+" is not found in "Zentra + Norvex".
-    return hash_step(node + (tokens.starts[i] > tokens.ends[i - 1]), tokens.hashes[i])
+    # That step also mixes the node, without which two words could change places unnoticed.
+    return hash_step(hash_step(node, tokens.starts[i] > tokens.ends[i - 1]), tokens.hashes[i])
 
 
 cdef str unshared(str name):

@@ -1,3 +1,4 @@
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -123,6 +124,13 @@ def test_a_listed_misc_takes_the_models_kind_or_the_usual_one():
 def test_an_invisible_text_is_refused():
     with pytest.raises(InputError, match="line 1: the text has nothing visible"):
         listing(("\u200b", "ORG"))
+
+
+def test_an_entry_matches_neither_its_words_reversed_nor_another_word_doubled():
+    words = ["Ford", "Harrison", "Bank", "Street", "Lee", "Grant", "Paul", "Simon", "Bora"]
+    for first, second in permutations(words, 2):
+        entries = [f"{first} {second}", f"{first} {first}"]
+        assert matched(entries, f"{second} {first}, {second} {second}") == []
 
 
 def phrases(longest):
