@@ -95,7 +95,8 @@ def labels_by_name(entities):
 
 def test_agreeing_changes_only_labels_and_only_within_its_margin():
     """Random tag scores dispute most names."""
-    weights = np.random.default_rng(0).integers(-300, 300, MODEL.arrays["tags.weight"].shape)
+    weights = np.random.default_rng(0).integers(-1000, 1000, MODEL.arrays["tags.weight"].shape)
+    weights[0] = 0  # Or O might win everywhere.
     model = replace(PLAIN, arrays={**MODEL.arrays, "tags.weight": weights.astype(np.int16)})
     tokens = tokenize(f"{ARTICLE}\n\n{ARTICLE.upper()}\n\n{ARTICLE.lower()}")
     free, nudged, forced = (
