@@ -128,7 +128,7 @@ def _country_names(place: Place) -> Iterator[Name]:
 
 def _area_names(place: Place, fit: Fit) -> Iterator[Name]:
     texts = [Name(text, fit) for text in (place.name, *place.aliases)]
-    if iso := pycountry.subdivisions.get(code=place.code):  # type: ignore[no-untyped-call]
+    if iso := pycountry.subdivisions.get(code=place.code):  # type: ignore[no-untyped-call, unused-ignore]
         for bit, language in enumerate(LANGUAGES):
             texts.append(
                 Name(_translations("iso3166-2", language).gettext(iso.name), fit, 1 << bit)
