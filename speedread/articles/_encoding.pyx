@@ -12,7 +12,6 @@ from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset, strlen
 
 from speedread._entity cimport Entity
-from speedread.text._tokens cimport lowest_bit
 
 from io import BytesIO
 
@@ -54,30 +53,8 @@ cdef int learn_escapes() except -1:
 learn_escapes()
 
 
-cdef inline uint64_t four_bytes(uint64_t four) noexcept:
-    cdef uint64_t lows = 0x00FF00FF00FF00FFULL
-    four = four & lows | ((four >> 8 & lows) + lows) >> 1 & 0x0080008000800080ULL
-    four = (four | four >> 8) & 0x0000FFFF0000FFFFULL
-    return (four | four >> 16) & 0xFFFFFFFFULL
-
-
-cdef inline uint64_t first_eight(const code_unit* chars) noexcept:
-    """Eight characters as bytes. One that is not ASCII gets its top bit set."""
-    cdef uint64_t low = 0, high = 0
-    if code_unit is uint8_t:
-        memcpy(&low, chars, 8)
-    elif code_unit is uint16_t:
-        memcpy(&low, chars, 8)
-        memcpy(&high, chars + 4, 8)
-        low = four_bytes(low) | four_bytes(high) << 32
-    else:
-        for i in range(8):
-            low |= <uint64_t>min(chars[i], <uint32_t>0x80) << 8 * i
-    return low
-
-
 cdef inline uint64_t needing_care(uint64_t eight) noexcept:
-    """Its lowest set bit is in the first byte that is not plain ASCII."""
+    """Not 0 if any of the bytes is not plain ASCII."""
     cdef uint64_t ones = 0x0101010101010101ULL
     # A byte's top bit is set if it was, or if a subtraction takes the byte below zero.
     return ones << 7 & (
@@ -99,23 +76,23 @@ cdef inline char* put_character(uint32_t c, char* out) except NULL:
 
 
 cdef char* put_characters(const code_unit* chars, Py_ssize_t count, char* out) except NULL:
-    cdef const code_unit* end = chars + count
-    cdef uint64_t eight, care
-    cdef int plain
-    while end - chars >= 8:
-        eight = first_eight(chars)
-        memcpy(out, &eight, 8)
-        care = needing_care(eight)
-        if care:
-            plain = lowest_bit(care) >> 3
-            out = put_character(chars[plain], out + plain)
-            chars += plain + 1
-        else:
-            chars += 8
-            out += 8
-    while chars < end:
-        out = put_character(chars[0], out)
-        chars += 1
+    """A first loop, which becomes vector instructions, makes a C string of each plain run."""
+    cdef char[STRETCH + 1] runs
+    cdef code_unit c
+    cdef Py_ssize_t i, size
+    for i in range(count):
+        c = chars[i]
+        runs[i] = <char>c & -<char>((<code_unit>(c - 0x20) < 0x60) & (c != c'"') & (c != c"\\"))
+    runs[count] = 0
+    i = 0
+    while i < count:
+        size = strlen(runs + i)
+        memcpy(out, runs + i, size)
+        out += size
+        i += size
+        while i < count and not runs[i]:
+            out = put_character(chars[i], out)
+            i += 1
     return out
 
 

@@ -203,6 +203,23 @@ cdef void describe(Tokens tokens, int32_t token, uint8_t mode, uint64_t* keys) n
         keys[TAIL] = key_of(TAIL, &stem[last_hyphen + 1], size - last_hyphen - 1)
 
 
+cdef uint64_t number_word(Tokens tokens, int32_t token, uint8_t mode) noexcept:
+    """A hash that numbers share if only their digits differ, as their keys do. 0 for a word."""
+    cdef int kind = PyUnicode_KIND(tokens.text)
+    cdef void* data = PyUnicode_DATA(tokens.text)
+    cdef uint64_t state = hash_step(hash_seed(), mode)
+    cdef uint32_t c, at
+    if token == SEPARATOR or tokens.starts[token] == tokens.ends[token]:
+        return 0
+    c = PyUnicode_READ(kind, data, tokens.starts[token])
+    if not c'0' <= c <= c'9':
+        return 0
+    for at in range(tokens.starts[token], tokens.ends[token]):
+        c = PyUnicode_READ(kind, data, at)
+        state = hash_step(state, c'0' if c'0' <= c <= c'9' else c)
+    return hash_step(state, 0)
+
+
 cdef void mark_phrases(
     const KeyTable* table, const uint64_t* stems, Py_ssize_t left, uint32_t* marks
 ) noexcept:

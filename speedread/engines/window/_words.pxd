@@ -13,6 +13,7 @@ cdef class WordCache:
     cdef const int8_t* rows
     cdef const int8_t* no_row
     cdef Py_ssize_t row_count
+    cdef uint64_t* recent_keys
     cdef Layer word, window
     cdef int64_t gate_threshold
     cdef int64_t sieve_thresholds[2]
@@ -34,7 +35,10 @@ cdef class WordCache:
     cdef int16_t* hidden
 
     cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept
+    cdef uint64_t slot_of(self, uint64_t word) noexcept
     cdef void compute(self, Tokens tokens, const Stream* stream, Py_ssize_t count) noexcept
+    cdef void find_rows(self, const uint64_t* keys, Py_ssize_t count, const int8_t** rows) noexcept
+    cdef const int8_t* row_at(self, int32_t row) noexcept
     cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept
     cdef void sift(
         self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry

@@ -9,9 +9,11 @@ from speedread.engines.window._features cimport (
     KEY_COUNT,
     NORMAL,
     SEPARATOR,
+    VALUE_BITS,
     describe,
     fetch,
     look_up,
+    number_word,
     open_table,
 )
 from speedread.engines.window._layer cimport CACHE_LINE, LANES, ONE, WEIGHT_BITS, WINDOW, prefetch
@@ -27,6 +29,13 @@ cdef enum:
     SEPARATOR_ENTRY = 1
     # Two separators between lone words keep them out of each other's windows.
     LONE_STEP = WINDOW // 2 + 1
+    # Each holds a key, with 1 more than its row's number in the low bits.
+    RECENT_KEYS = 1 << 14
+    VALUE_MASK = (1 << VALUE_BITS) - 1
+
+
+cdef inline size_t recent_slot(uint64_t key) noexcept:
+    return key >> VALUE_BITS & (RECENT_KEYS - 1)
 
 
 cdef int64_t as_doubt(double log_odds) except? -1:
@@ -73,9 +82,10 @@ cdef class WordCache:
         self.entry_size = self.windows.number_size * self.window.outputs
         # One block with the vectors last, so that only its last huge page is partly used.
         cdef Py_ssize_t entries = (self.capacity // CACHE_LINE + 1) * CACHE_LINE
-        self.slots = <uint64_t*>workspace.allocate_huge(
-            8 * (self.slot_mask + 1) + (8 + 1 + self.entry_size) * entries
+        self.recent_keys = <uint64_t*>workspace.allocate_huge(
+            8 * (RECENT_KEYS + self.slot_mask + 1) + (8 + 1 + self.entry_size) * entries
         )
+        self.slots = self.recent_keys + <int>RECENT_KEYS
         self.stems = self.slots + self.slot_mask + 1
         self.is_seed = <uint8_t*>(self.stems + entries)
         self.windows.vectors = <char*>(self.is_seed + entries)
@@ -104,49 +114,81 @@ cdef class WordCache:
             strays += (slot ^ (words[place] & ~<uint64_t>ENTRY_MASK)) - 1 >= ENTRY_MASK
         for i in range(strays):
             place = missed[i]
-            index, word = words[place] & mask, words[place] & ~<uint64_t>ENTRY_MASK
-            while slots[index] and slots[index] ^ word > ENTRY_MASK:
-                index = (index + 1) & mask
+            word = words[place]
+            index = self.slot_of(word)
+            if not slots[index]:
+                word = number_word(tokens, stream.tokens[place], stream.modes[place]) or word
+                index = self.slot_of(word)
             if not slots[index]:
                 missed[count] = <int32_t>place
                 count += 1
                 missed_tokens += stream.tokens[place] != SEPARATOR
-                slots[index] = word | <uint64_t>(self.size + count)
+                slots[index] = word & ~<uint64_t>ENTRY_MASK | <uint64_t>(self.size + count)
             entries[place] = <int32_t>(slots[index] & ENTRY_MASK)
         self.compute(tokens, stream, count)
         self.size += count
         self.misses += missed_tokens
         self.hits += stream.token_count - missed_tokens
 
+    cdef inline uint64_t slot_of(self, uint64_t word) noexcept:
+        """The slot that holds the word, or else the empty one where it would go."""
+        cdef uint64_t index = word & self.slot_mask
+        while self.slots[index] and self.slots[index] ^ word > ENTRY_MASK:
+            index = (index + 1) & self.slot_mask
+        return index
+
     cdef void compute(self, Tokens tokens, const Stream* stream, Py_ssize_t count) noexcept:
-        # Separate passes, so that the table's and the rows' memory arrives during other work.
         cdef uint64_t[BATCH * KEY_COUNT] keys
-        cdef int32_t[BATCH * KEY_COUNT] present
-        cdef const int8_t* found[BATCH * KEY_COUNT]
-        cdef Py_ssize_t done = 0, size, entry, i, key, key_count, line
-        cdef int32_t row, place
+        cdef const int8_t* rows[BATCH * KEY_COUNT]
+        cdef Py_ssize_t done = 0, size, entry, i, key, line
+        cdef int32_t place
         cdef const char* vectors = self.windows.vectors
         while done < count:
-            size, entry, key_count = min(count - done, <Py_ssize_t>BATCH), self.size + 1 + done, 0
+            size, entry = min(count - done, <Py_ssize_t>BATCH), self.size + 1 + done
             for i in range(size):
                 place = self.missed[done + i]
                 describe(tokens, stream.tokens[place], stream.modes[place], &keys[i * KEY_COUNT])
                 self.stems[entry + i] = keys[i * KEY_COUNT]
+                for key in range(i * KEY_COUNT, (i + 1) * KEY_COUNT):
+                    prefetch(&self.recent_keys[recent_slot(keys[key])])
                 for line in range(self.entry_size // CACHE_LINE):
                     prefetch(vectors + (entry + i) * self.entry_size + line * CACHE_LINE)
-                for key in range(i * KEY_COUNT, (i + 1) * KEY_COUNT):
-                    fetch(&self.table, keys[key])
-                    found[key] = self.no_row
-                    present[key_count] = <int32_t>key
-                    key_count += keys[key] != 0
-            for i in range(key_count):
-                row = look_up(&self.table, keys[present[i]])
-                if 0 <= row < self.row_count:
-                    found[present[i]] = self.rows + row * self.word.inputs
-                    prefetch(found[present[i]])
-            self.project(found, size, entry)
+            self.find_rows(keys, size * KEY_COUNT, rows)
+            self.project(rows, size, entry)
             self.sift(stream, &self.missed[done], size, entry)
             done += size
+
+    cdef void find_rows(self, const uint64_t* keys, Py_ssize_t count, const int8_t** rows) noexcept:
+        """Most keys are common affixes and shapes, and need not wait for the large table.
+
+        There are separate passes, so that memory arrives during other work.
+        """
+        cdef int32_t[BATCH * KEY_COUNT] sought
+        cdef Py_ssize_t i, key, sought_count = 0
+        cdef uint64_t recent
+        cdef int32_t row
+        cdef bint is_recent
+        for key in range(count):
+            recent = self.recent_keys[recent_slot(keys[key])]
+            is_recent = recent ^ keys[key] <= VALUE_MASK
+            rows[key] = self.row_at(<int32_t>(recent & VALUE_MASK) * is_recent - 1)
+            prefetch(rows[key])
+            sought[sought_count] = <int32_t>key
+            sought_count += (keys[key] != 0) & (not is_recent)
+        for i in range(sought_count):
+            fetch(&self.table, keys[sought[i]])
+        for i in range(sought_count):
+            key = sought[i]
+            row = look_up(&self.table, keys[key])
+            self.recent_keys[recent_slot(keys[key])] = keys[key] & ~<uint64_t>VALUE_MASK | row + 1
+            rows[key] = self.row_at(row)
+            prefetch(rows[key])
+
+    cdef inline const int8_t* row_at(self, int32_t row) noexcept:
+        cdef const int8_t* choices[2]
+        cdef bint exists = <size_t>row < <size_t>self.row_count
+        choices[False], choices[True] = self.no_row, self.rows + row * exists * self.word.inputs
+        return choices[exists]
 
     cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept:
         cdef char* out = self.windows.vectors + entry * self.entry_size

@@ -153,6 +153,17 @@ def test_a_hit_a_miss_and_an_emptied_cache_give_the_same_entities():
     assert engine.cache_stats().misses - before > misses / 2
 
 
+@pytest.mark.parametrize(
+    ("number", "misses"), [("3,456", 0), ("7.891", 1), ("12,345", 1), ("3,45x", 1), ("A,456", 3)]
+)
+def test_numbers_that_differ_only_in_their_digits_share_a_cached_word(number, misses):
+    engine = WindowEngine(MODEL, cache_words=0)
+    engine.find(tokenize("Police counted 1,200 people"))
+    before = engine.cache_stats().misses
+    engine.find(tokenize(f"Police counted {number} people"))
+    assert engine.cache_stats().misses - before == misses
+
+
 @pytest.mark.parametrize("glue", [". ", " and "])
 def test_a_long_text_is_tagged_to_its_end(glue):
     text = glue.join(["They said that Angela Merkel has arrived"] * 5000)

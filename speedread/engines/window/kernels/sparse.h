@@ -15,6 +15,11 @@ typedef struct {
     uint64_t live[WIDEST_INPUT / 2 / MASK_PAIRS];
 } Listing;
 
+TARGET INLINE void list_part(ptrdiff_t size, const int16_t *in, int32_t *pairs, uint8_t *live) {
+    for (ptrdiff_t i = 0; i < size / LANES; i++)
+        live[i] = copy_live_pairs(in + i * LANES, pairs + i * PAIRS);
+}
+
 TARGET INLINE void list_rows(const Layer *layer, const int16_t *const *parts, ptrdiff_t rows,
                              ptrdiff_t masks, Listing *restrict listing) {
     const ptrdiff_t last = layer->parts - 1, part_size = layer->part_size;
@@ -23,10 +28,13 @@ TARGET INLINE void list_rows(const Layer *layer, const int16_t *const *parts, pt
     for (ptrdiff_t row = 0; row < rows; row++) {
         int32_t *pairs = listing->pairs + row * masks * MASK_PAIRS;
         uint8_t *live = (uint8_t *)(listing->live + row * masks);
-        for (ptrdiff_t part = 0; part <= last; part++) {
-            const int16_t *in = *parts++, *end = in + (part < last ? part_size : last_size);
-            for (; in < end; in += LANES, pairs += PAIRS) *live++ = copy_live_pairs(in, pairs);
+        for (ptrdiff_t part = 0; part < last; part++, parts++) {
+            WITH_SIZE(list_part, part_size, *parts, pairs, live);
+            pairs += part_size / 2;
+            live += part_size / LANES;
         }
+        WITH_SIZE(list_part, last_size, *parts, pairs, live);
+        parts++;
     }
 }
 
