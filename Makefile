@@ -52,6 +52,7 @@ sanitize: $(ENV) ## Test and fuzz the compiled code under AddressSanitizer
 $(ENCODER)/model.safetensors: | $(ENV) $(VENV)/.extras
 	$(PYTHON) -m recipes.teacher.fetch $(ENCODER)
 
+# LANGUAGES is the first release's name for MODELS.
 models: $(ENV) $(VENV)/.extras $(ENCODER)/model.safetensors ## Train the bundled window models from DATA; stages resume
 	$(PYTHON) -m recipes --data $(DATA) --encoder $(ENCODER) $(or $(MODELS),$(LANGUAGES))
 

@@ -14,8 +14,8 @@ from pathlib import Path
 import trafilatura
 
 import speedread
-from benchmarks.library.__main__ import update_page
-from benchmarks.library.harness import machine, table
+from benchmarks.library.harness import machine
+from recipes.markdown import table, update_page
 from speedread.articles.html.markup import read_markup
 from speedread.text.decoding import decode_text
 

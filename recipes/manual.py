@@ -1,10 +1,11 @@
 """Write the tables of docs/models.md, from the bundled models' cards and the table of sources."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from recipes.cards import CORPORA, RECENT
+from recipes.markdown import table, update_page
 from recipes.sources import MODELS, SOURCES
 from speedread.catalog import locate
 from speedread.modelfile import read_model
@@ -12,15 +13,8 @@ from speedread.modelfile import read_model
 PAGE = Path(__file__).parent.parent / "docs" / "models.md"
 
 
-def with_tables(page: str) -> str:
-    """The page, with each table between its `<!-- name -->` and `<!-- /name -->`."""
-    tables = {"scores": _scores(), "english": _english(), "sources": _sources()}
-    return re.sub(
-        r"(<!-- (\w+) -->\n).*?(<!-- /\2 -->)",
-        lambda found: f"{found[1]}{tables[found[2]]}\n{found[3]}",
-        page,
-        flags=re.DOTALL,
-    )
+def tables() -> dict[str, str]:
+    return {"scores": _scores(), "english": _english(), "sources": _sources()}
 
 
 def _scores() -> str:
@@ -38,7 +32,7 @@ def _scores() -> str:
         size = f"{locate(name).stat().st_size / 1e6:.1f}"
         rows.append([f"`{name}`", *(f"{scores[each]:.1f}" for each in measures), size])
     header = ["Recent news", "Without `MISC`", "Kinds right, %", "Corpus dev", "Corpus test"]
-    return _table(["Model", *header, "Size, MB"], rows)
+    return table(["Model", *header, "Size, MB"], rows)
 
 
 def _english() -> str:
@@ -46,7 +40,7 @@ def _english() -> str:
     shown = [name for name in full if re.search("worldwide|calibration|F1, [A-Z]+$", name)]
     digits = {name: 3 if "calibration" in name else 1 for name in shown}
     rows = [[name, *(f"{each[name]:.{digits[name]}f}" for each in (full, open_))] for name in shown]
-    return _table(["Measure", "`en`", "`en-open`"], rows)
+    return table(["Measure", "`en`", "`en-open`"], rows)
 
 
 def _sources() -> str:
@@ -62,12 +56,8 @@ def _sources() -> str:
         ]
         for s in SOURCES
     ]
-    return _table(["Source", "Terms", "Models", "Folders"], rows)
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    return table(["Source", "Terms", "Models", "Folders"], rows)
 
 
 if __name__ == "__main__":
-    PAGE.write_text(with_tables(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+    update_page(PAGE, tables())

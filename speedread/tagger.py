@@ -45,7 +45,7 @@ class Tagger:
             )
         self._linker = Linker(self._primary_language) if link else None
         known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
-        self._wanted = None if labels is None else _checked_labels(labels, known)
+        self._wanted = None if labels is None else checked_labels(labels, known)
         self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
 
     def __call__(self, text: str) -> Doc:
@@ -103,7 +103,7 @@ def _english_pos(tokens: Tokens) -> list[str]:
     return tag_english(tokens)
 
 
-def _checked_labels(labels: Iterable[str], known: tuple[str, ...]) -> frozenset[str]:
+def checked_labels(labels: Iterable[str], known: tuple[str, ...]) -> frozenset[str]:
     wanted = frozenset([labels] if isinstance(labels, str) else labels)
     if unknown := sorted(wanted.difference(known)):
         raise InputError(f"no label {unknown[0]!r}: the labels are {', '.join(known)}")

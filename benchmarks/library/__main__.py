@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import re
 from importlib import import_module
 from pathlib import Path
 
 import speedread
 from benchmarks.library.harness import CACHE, Setup, machine, prepare_environment
+from recipes.markdown import update_page
 
 PARTS = ("throughput", "peers", "languages", "footprint", "linearity", "lists", "tokenization")
 
@@ -41,19 +41,6 @@ def main() -> None:
         print(f"\n## {part}\n\n{sections[part]}", flush=True)
     if args.update:
         update_page(args.update, sections)
-
-
-def update_page(page: Path, sections: dict[str, str]) -> None:
-    """Replace what stands between `<!-- name -->` and `<!-- /name -->`, for each section."""
-    text = re.sub(
-        r"<!-- (\w+) -->\n(.*?)<!-- /\1 -->",
-        lambda found: (
-            f"<!-- {found[1]} -->\n{sections.get(found[1], found[2].strip())}\n<!-- /{found[1]} -->"
-        ),
-        page.read_text(encoding="utf-8"),
-        flags=re.DOTALL,
-    )
-    page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -10,8 +10,9 @@ from pathlib import Path
 import psutil
 
 import speedread
-from benchmarks.library.harness import Setup, in_fresh_process, ratio, table
+from benchmarks.library.harness import Setup, in_fresh_process, ratio
 from benchmarks.release import VERSION, release_path
+from recipes.markdown import table
 from speedread.catalog import LANGUAGES
 
 _STARTUP = """

@@ -1,4 +1,4 @@
-"""What the benchmarks share: the text, fresh processes, a CPU clock and Markdown tables."""
+"""What the benchmarks share: the text, fresh processes, a CPU clock and ratios."""
 
 import os
 import platform
@@ -91,8 +91,3 @@ def rate(speeds: float | Speeds) -> str:
     if tokens_per_second >= 1e6:
         return f"{tokens_per_second / 1e6:.1f}M"
     return f"{tokens_per_second / 1e3:.0f}k"
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)

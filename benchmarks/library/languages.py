@@ -3,10 +3,11 @@
 from functools import partial
 from itertools import accumulate, takewhile
 
-from benchmarks.library.harness import Setup, ratio, table
+from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.tools import load_tagger
 from benchmarks.library.turns import Job
 from recipes.cards import CORPORA
+from recipes.markdown import table
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_conll
 

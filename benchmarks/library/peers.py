@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import speedread
 from benchmarks.library import crf, stanford
 from benchmarks.library.chart import Point, draw
-from benchmarks.library.harness import Setup, ratio, table
+from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.nametag import NameTag
 from benchmarks.library.tools import load_tagger
 from benchmarks.library.turns import Job, Tool
+from recipes.markdown import table
 from recipes.worldwide import read_worldwide
 from speedread import Entity
 from speedread.catalog import locate

@@ -5,9 +5,10 @@ from functools import partial
 import orjson
 
 from benchmarks.library import tools
-from benchmarks.library.harness import Setup, rate, ratio, table
+from benchmarks.library.harness import Setup, rate, ratio
 from benchmarks.library.turns import Job
 from benchmarks.release import VERSION, release_path
+from recipes.markdown import table
 
 
 def report(setup: Setup) -> str:
@@ -19,7 +20,8 @@ def report(setup: Setup) -> str:
             Job(partial(tools.load_annotator, model), messages, path),
             Job(tools.load_tokenizer, setup.texts, path),
         ]
-    split, *speeds = setup.speeds(jobs)
+    jobs.append(Job(partial(tools.load_tagger, "en-open"), setup.texts))
+    split, *speeds, open_english = setup.speeds(jobs)
     names = ["Raw text to entities", "JSON in to JSON out", "Tokens and sentences alone"]
     rows = [
         [name, ratio(ours, released), ratio(split, ours), rate(ours)]
@@ -31,8 +33,10 @@ def report(setup: Setup) -> str:
         "Time, `str.split` = 1",
         "Tokens per CPU-second",
     ]
-    return f"{len(setup.texts):,} articles, {sum(setup.token_counts):,} tokens.\n\n" + table(
-        header, rows
+    return (
+        f"{len(setup.texts):,} articles, {sum(setup.token_counts):,} tokens.\n\n"
+        f"{table(header, rows)}\n\n"
+        f"From raw text to entities, `en-open` is {ratio(open_english, speeds[0])} times as fast."
     )
 
 

@@ -9,10 +9,11 @@ from itertools import islice
 from nltk.tokenize import NLTKWordTokenizer, PunktSentenceTokenizer  # type: ignore[import-untyped]
 
 from benchmarks.library import treebank
-from benchmarks.library.harness import Setup, ratio, table
+from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.peers import load_spacy
 from benchmarks.library.tools import load_tokenizer
 from benchmarks.library.turns import Job, Tool
+from recipes.markdown import table
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_raw_texts
 

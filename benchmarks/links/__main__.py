@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 
 import speedread
-from benchmarks.library.__main__ import update_page
-from benchmarks.library.harness import machine, prepare_environment, table
+from benchmarks.library.harness import machine, prepare_environment
 from benchmarks.links import companies, cost, places, subjects
+from recipes.markdown import table, update_page
 
 
 def main() -> None:

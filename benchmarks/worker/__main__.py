@@ -7,11 +7,11 @@ from importlib import import_module
 from pathlib import Path
 
 import speedread
-from benchmarks.library.__main__ import update_page
 from benchmarks.library.harness import machine, prepare_environment
 from benchmarks.worker.rig import Rig
 from deploy.kafka.broker import exit_on_sigterm, local_cluster
 from deploy.kafka.client import Client
+from recipes.markdown import update_page
 
 PARTS = ("check", "throughput", "latency", "backlog", "soak")
 

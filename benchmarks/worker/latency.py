@@ -7,9 +7,9 @@ import statistics
 import time
 from collections import defaultdict
 
-from benchmarks.library.harness import table
 from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
+from recipes.markdown import table
 
 PER_SECOND = 200
 TURNS, TURN_SECONDS = 11, 2

@@ -11,8 +11,8 @@ import orjson
 
 from speedread.catalog import locate
 from speedread.engines import load_engine
-from speedread.errors import InputError
 from speedread.modelfile import read_model
+from speedread.tagger import checked_labels
 from speedread.text import Tokenizer
 
 if TYPE_CHECKING:
@@ -37,9 +37,9 @@ def run(args: argparse.Namespace) -> int:
     model = read_model(locate(args.model))
     examples = read_examples(args.gold, Tokenizer(model.language))
     find = load_engine(model).find
-    labels = {each.strip() for each in args.labels.split(",")} if args.labels else None
-    if labels and (unknown := sorted(labels.difference(model.labels))):
-        raise InputError(f"no label {unknown[0]!r}: the labels are {', '.join(model.labels)}")
+    labels = None
+    if args.labels:
+        labels = checked_labels(map(str.strip, args.labels.split(",")), model.labels)
     evaluation = evaluate(find, examples, labels)
     if args.json:
         print(orjson.dumps({"model": model.name, **_summary(evaluation)}).decode())

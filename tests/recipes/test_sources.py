@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from recipes.labelled import read_labelled
-from recipes.manual import PAGE, with_tables
+from recipes.manual import PAGE, tables
+from recipes.markdown import with_sections
 from recipes.news import raw_files
 from recipes.sources import MODELS, SOURCES, gather_sources, sources_of
 from speedread import InputError
@@ -43,4 +44,4 @@ def test_a_card_lists_its_models_sources(name):
 
 def test_the_manual_shows_the_bundled_models_figures():
     page = PAGE.read_text(encoding="utf-8")
-    assert page == with_tables(page), "run python -m recipes.manual"
+    assert page == with_sections(page, tables()), "run python -m recipes.manual"

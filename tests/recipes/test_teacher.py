@@ -72,9 +72,11 @@ def entities_of(sample):
     return [(" ".join(words[first:stop]), LABELS[n]) for first, stop, n in sample.entities()]
 
 
-def test_a_teacher_learns_and_labels_alike_in_integers(encoder):
+def test_a_teacher_learns_and_labels_alike_in_integers(encoder, monkeypatch):
+    # Rates that are gentle enough for pretrained weights would take random ones a long time.
+    monkeypatch.setattr("recipes.teacher.network._HEAD_RATE", 0.02)
     teacher = PretrainedTeacher(encoder)
-    fine_tune(teacher, as_gold([EXAMPLE], "ours") * 8000, lambda line: None, encoder / "checkpoint")
+    fine_tune(teacher, as_gold([EXAMPLE], "ours") * 1200, lambda line: None, encoder / "checkpoint")
     (exact,) = chances(teacher, [EXAMPLE.tokens])
     quantise(teacher, [EXAMPLE.tokens])
     assert chances(teacher, [EXAMPLE.tokens])[0] == pytest.approx(exact, abs=0.05)

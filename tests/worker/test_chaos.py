@@ -13,9 +13,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from benchmarks.library.__main__ import update_page
-from benchmarks.library.harness import machine, table
+from benchmarks.library.harness import machine
 from deploy.kafka.client import Client
+from recipes.markdown import table, update_page
 from tests.worker.clusters import place_group_coordinator
 from tests.worker.support import Feed
 

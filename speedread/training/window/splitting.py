@@ -9,7 +9,6 @@ from speedread.training.window.samples import (
     BEGIN,
     INSIDE,
     LAST,
-    UNIT,
     Sample,
     certain,
     entity_tags,
@@ -72,7 +71,7 @@ def _parts(word: str) -> tuple[str, ...]:
 def _spread(tag: int, count: int) -> list[int]:
     if not tag:
         return [0] * count
-    base = (tag - 1) // 4 * 4
-    first = BEGIN if tag - base in (BEGIN, UNIT) else INSIDE
-    last = LAST if tag - base in (LAST, UNIT) else INSIDE
-    return [base + part for part in (first, *[INSIDE] * (count - 2), last)]
+    label, part = divmod(tag - 1, 4)
+    # The rest of the entity, if any, lies before the word or after it.
+    before, after = part + 1 in (INSIDE, LAST), part + 1 in (BEGIN, INSIDE)
+    return entity_tags(label, before + count + after)[before : before + count]
