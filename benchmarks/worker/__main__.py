@@ -14,6 +14,8 @@ from deploy.kafka.client import Client
 from recipes.markdown import update_page
 
 PARTS = ("check", "throughput", "latency", "backlog", "soak")
+# Kafka's usual heap. With the tests' small one, the broker's pauses to collect would set each p99.
+BROKER_HEAP = ("-Xms1g", "-Xmx1g", "-Xmn800m", "-XX:+AlwaysPreTouch")
 
 
 def main() -> None:
@@ -31,7 +33,8 @@ def main() -> None:
     print(sections["machine"])
     for part in args.parts:
         # A broker for each part, so that none is measured while another's data is written out.
-        with local_cluster() as (broker,), tempfile.TemporaryDirectory() as folder:
+        cluster = local_cluster(java_options=BROKER_HEAP)
+        with cluster as (broker,), tempfile.TemporaryDirectory() as folder:
             rig = Rig(Client(broker.address()), args.data, args.model, Path(folder))
             results = asyncio.run(import_module(f"benchmarks.worker.{part}").report(rig))
         for name, text in results.items():

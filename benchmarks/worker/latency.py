@@ -6,7 +6,10 @@ import gc
 import statistics
 import time
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain
 
+from benchmarks.library.harness import ratio
 from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 from recipes.markdown import table
@@ -44,7 +47,7 @@ async def report(rig: Rig) -> dict[str, str]:
     entries: dict[str, dict[str, float]] = {BARE: {}, WORKER: {}, RELEASE: {}}
     for linger in LINGERS:
         entries[f"{WORKER}, lingering {linger * 1000:g} ms"] = {"linger_seconds": linger}
-    delays: defaultdict[str, list[float]] = defaultdict(list)
+    delays: defaultdict[str, list[list[float]]] = defaultdict(list)
     cpu: defaultdict[str, float] = defaultdict(float)
     async with contextlib.AsyncExitStack() as stack:
         players = [
@@ -58,19 +61,25 @@ async def report(rig: Rig) -> dict[str, str]:
                 before = sum(player.cpu_seconds())
                 measured = await _delays(rig, player, values[turn * count : (turn + 1) * count])
                 if turn >= UNCOUNTED_TURNS:
-                    delays[player.name] += measured
+                    delays[player.name].append(measured)
                     cpu[player.name] += sum(player.cpu_seconds()) - before
 
-    cuts = {name: statistics.quantiles(delays[name], n=100, method="inclusive") for name in entries}
-    rows = [
-        [
+    def row(name: str) -> list[str]:
+        pooled, bare = (list(chain.from_iterable(delays[each])) for each in (name, BARE))
+        by_turn = (list(map(_p99, delays[each])) for each in (name, BARE))
+        return [
             name,
-            *(f"{cuts[name][percentile - 1] * 1000:.1f}" for percentile in (50, 99)),
-            f"{cuts[name][98] / cuts[BARE][98]:.2f}",
+            *(f"{measure(pooled) * 1000:.1f}" for measure in (statistics.median, _p99)),
+            f"{_p99(pooled) / _p99(bare):.2f}",
+            "1" if name == BARE else ratio(*by_turn),
             f"{cpu[name] / (TURNS * TURN_SECONDS):.2f}",
         ]
-        for name in entries
-    ]
-    header = ["At 200 articles/s", "Median, ms", "p99, ms", "p99, to the pass-through's", "Cores"]
+
+    header = ["At 200 articles/s", "Median, ms", "p99, ms", "p99, pass-through = 1"]
+    header += ["The same, turn by turn", "Cores"]
     summary = f"Each took {TURNS} turns of {TURN_SECONDS} s, or {TURNS * count:,} articles."
-    return {"latency": f"{summary}\n\n{table(header, rows)}"}
+    return {"latency": f"{summary}\n\n{table(header, map(row, entries))}"}
+
+
+def _p99(delays: Iterable[float]) -> float:
+    return statistics.quantiles(delays, n=100, method="inclusive")[98]

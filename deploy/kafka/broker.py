@@ -88,11 +88,15 @@ class Broker:
     """One Kafka process. Its ports and data outlast a restart."""
 
     def __init__(
-        self, folder: Path, properties: Mapping[str, str], ports: Mapping[str, int]
+        self,
+        folder: Path,
+        properties: Mapping[str, str],
+        ports: Mapping[str, int],
+        java_options: Sequence[str] = (),
     ) -> None:
         self.node_id = int(properties["node.id"])
         self._ports = ports
-        self._java = ["java", *_JVM, "-cp", f"{jar_folder()}/*"]
+        self._java = ["java", *_JVM, *java_options, "-cp", f"{jar_folder()}/*"]
         self._process: subprocess.Popen[bytes] | None = None
         folder.mkdir()
         self._log = folder / "kafka.log"
@@ -163,6 +167,7 @@ def local_cluster(
     properties: Mapping[str, str] | None = None,
     format_arguments: Sequence[str] = (),
     controllers: int = 1,
+    java_options: Sequence[str] = (),
 ) -> Iterator[list[Broker]]:
     """Run a cluster in a temporary folder, and leave nothing behind.
 
@@ -201,7 +206,7 @@ def local_cluster(
                 "listeners": ",".join(advertised + controller),
                 "advertised.listeners": ",".join(advertised),
             }
-            nodes.append(Broker(folder / str(node), {**shared, **identity}, own))
+            nodes.append(Broker(folder / str(node), {**shared, **identity}, own, java_options))
             nodes[-1].format(cluster_id, format_arguments)
         for broker in nodes:
             broker.launch()
