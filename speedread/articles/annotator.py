@@ -9,11 +9,11 @@ import orjson
 
 from speedread.articles._encoding import count_labels, encode_message
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.messages.fields import Article, FieldReader
+from speedread.articles.messages.fields import FieldReader
 from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
-from speedread.document import Doc, subjects_json
+from speedread.document import subjects_json
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -49,6 +49,7 @@ class Annotator:
 
     def __init__(self, options: AnnotatorOptions | None = None) -> None:
         self._options = options or AnnotatorOptions()
+        self._limit = min(self._options.max_output_bytes or sys.maxsize, sys.maxsize)
         self._fields = FieldReader(self._options)
         self._router = Router(self._options)
 
@@ -90,43 +91,30 @@ class Annotator:
             tail = {"subjects": orjson.Fragment(subjects_json(doc))} | tail
         if source is not None:
             tail["source"] = source
-        payload = self._encode(head, article, doc, tail, max_output_bytes)
-        return Annotation(
-            id=article.id,
-            payload=payload,
-            language=tagger.language,
-            tokens=doc.token_count,
-            labels=count_labels(doc.entities),
-            text_dropped="text_dropped" in tail,
-            decode_seconds=decoded - started,
-            tag_seconds=tagged - decoded,
-            encode_seconds=perf_counter() - tagged,
-            unread_field=article.unread_field,
-        )
-
-    def _encode(
-        self,
-        head: dict[str, Any],
-        article: Article,
-        doc: Doc,
-        tail: dict[str, Any],
-        room: int | None,
-    ) -> bytes:
-        limit = min(self._options.max_output_bytes or sys.maxsize, sys.maxsize)
-        if room is not None:
-            limit = min(limit, room)
+        limit = self._limit if max_output_bytes is None else min(self._limit, max_output_bytes)
         text = article.text if self._options.include_text else None
-        start = len(article.title) + len(BOUNDARY)
-        while True:
+        tokens, entities, start = doc.token_count, doc.entities, len(document) - len(article.text)
+        payload, size = encode_message(dump(head), text, tokens, entities, start, dump(tail), limit)
+        if text_dropped := payload is None and bool(text):
+            tail["text_dropped"] = True
             payload, size = encode_message(
-                dump(head), text, doc.token_count, doc.entities, start, dump(tail), limit
+                dump(head), None, tokens, entities, start, dump(tail), limit
             )
-            if payload is not None:
-                return payload
-            if not text:
-                break
-            text, tail["text_dropped"] = None, True
-        raise ArticleError(
-            ErrorCode.OUTPUT_TOO_LARGE,
-            f"The output is {size:,} bytes even without its text; the limit is {limit:,}.",
+        if payload is None:
+            raise ArticleError(
+                ErrorCode.OUTPUT_TOO_LARGE,
+                f"The output is {size:,} bytes even without its text; the limit is {limit:,}.",
+            )
+        # By position, as so many keywords would take a hundredth of the whole time.
+        return Annotation(
+            article.id,
+            payload,
+            tagger.language,
+            tokens,
+            count_labels(entities),
+            text_dropped,
+            decoded - started,
+            tagged - decoded,
+            perf_counter() - tagged,
+            article.unread_field,
         )

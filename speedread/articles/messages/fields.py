@@ -12,6 +12,7 @@ from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
 from speedread.articles.html.content import Content
 from speedread.articles.html.markup import read_markup
 from speedread.articles.languages import first_hint
+from speedread.articles.messages._plain import take_plain
 from speedread.articles.messages.bodies import find_body
 from speedread.articles.messages.jsonvalues import LongNumber, dump
 from speedread.articles.messages.paths import FieldPath, fold
@@ -63,6 +64,8 @@ class _Shape:
     url: list[str]
     summaries: list[str]
     may_list: bool
+    plain: tuple[str | None, ...] = ()
+    """The best field for each of the first four, if nothing else can bear on a plain message."""
 
 
 @dataclass(slots=True)
@@ -104,6 +107,13 @@ class FieldReader:
         """Take each part out of `record`, which is left holding the other fields."""
         names = tuple(record)
         shape = self._shapes.get(names) or self._learn_shape(names)
+        if shape.plain and (parts := take_plain(record, shape.plain)):
+            article_id, title, text, language = parts
+            article_id = article_id or _implied_id(record, key, shape, title, text)
+            return Article(article_id, title, text, language, record, None, False)
+        return self._read_any(record, key, shape)
+
+    def _read_any(self, record: Record, key: bytes | None, shape: _Shape) -> Article:
         if shape.may_list and self.listed_articles(record) is not None:
             raise ArticleError(
                 ErrorCode.NOT_AN_ARTICLE,
@@ -132,12 +142,7 @@ class FieldReader:
         language = take(record, shape.language, "language")[0] or page_language
         if not language and SERVED_LANGUAGE in record:
             language = first_hint(record[SERVED_LANGUAGE])
-        article_id = (
-            take(record, shape.id, "id")[0]
-            or _key_text(key)
-            or _address(record, shape.url)
-            or content_digest(title, text)
-        )
+        article_id = take(record, shape.id, "id")[0] or _implied_id(record, key, shape, title, text)
         return Article(article_id, title, text, language, record, unread, is_guessed)
 
     def _learn_shape(self, names: tuple[str, ...]) -> _Shape:
@@ -150,6 +155,10 @@ class FieldReader:
             summaries=[name for name in names if fold(name) in _SUMMARIES],
             may_list=any(name in names for name in _ARTICLE_LISTS),
         )
+        has_body = shape.text and shape.text[0] not in shape.summaries
+        if has_body and not (self._paths or shape.may_list or SERVED_LANGUAGE in names):
+            parts = shape.id, shape.title, shape.text, shape.language
+            shape.plain = tuple(each[0] if each else None for each in parts)
         if sum(map(len, names)) <= _LONGEST_SHAPE:
             if len(self._shapes) >= _MAX_SHAPES:
                 self._shapes.clear()
@@ -227,17 +236,6 @@ def _take_first(record: Record, names: list[str], part: str) -> _Taken:
     refusal, blank = None, _NOTHING
     for name in names:
         value = record.get(name)
-        # Nearly every value is a string that is already what `_content` would make of it.
-        if (
-            type(value) is str
-            and value
-            and value[-1] != "]"
-            and "<" not in value
-            and "&" not in value
-            and (not value.isspace() if part == "text" else value == value.strip())
-        ):
-            del record[name]
-            return value, "", "", name
         try:
             content = _content(_string(value, part), part, name)
         except ArticleError as error:
@@ -300,6 +298,10 @@ def _content(string: str, part: str, name: str) -> Content:
     if string.endswith(" chars]") and fold(name) == "content":
         string = _NEWSAPI_TAIL.sub("", string)
     return read_markup(string)
+
+
+def _implied_id(record: Record, key: bytes | None, shape: _Shape, title: str, text: str) -> str:
+    return _key_text(key) or _address(record, shape.url) or content_digest(title, text)
 
 
 def _key_text(key: bytes | None) -> str:

@@ -46,7 +46,7 @@ def parse(text: str) -> Any:
 
 def dump(value: Any) -> bytes:
     """Serialise what either parser returned."""
-    return orjson.dumps(value, default=_as_written)
+    return orjson.dumps(value, _as_written)
 
 
 def _as_written(number: object) -> orjson.Fragment:

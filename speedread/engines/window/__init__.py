@@ -3,14 +3,15 @@
 from speedread.engines.window._engine import WindowEngine
 from speedread.modelfile import Model
 
-# A cached word takes 320 or 640 bytes. One process may hold a model for each language, so the
+# A cached word takes 240 to 640 bytes. One process may hold a model for each language, so the
 # small models, which know fewer words, get smaller caches.
+_MODEL_BYTES_FOR_A_WORD = 160
 _FEWEST_CACHED_WORDS = 32_768
-_MOST_CACHED_WORDS = 98_304
+_MOST_CACHED_WORDS = 90_112
 
 
 def load(model: Model) -> WindowEngine:
-    words = len(model.arrays["rows"]) // 3
+    words = sum(array.nbytes for array in model.arrays.values()) // _MODEL_BYTES_FOR_A_WORD
     return WindowEngine(
         model, cache_words=min(max(words, _FEWEST_CACHED_WORDS), _MOST_CACHED_WORDS)
     )

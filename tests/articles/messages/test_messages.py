@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -236,3 +237,23 @@ def test_any_message_gives_an_article_that_can_be_written_or_an_article_error(va
     written = jsonvalues.dump([article.id, article.title, article.text, article.meta])
     assert json.loads(written)[:3] == [article.id, article.title, article.text]
     assert article.id
+
+
+NEARLY_PLAIN = st.lists(
+    st.sampled_from([*"a é&;#<]\n\xa0", "&amp;", "&#38;", "AT&T", "<p>", " [+9 chars]"]), max_size=4
+).map("".join)
+PLAIN_NAMES = ["id", "title", "headline", "text", "content", "body_text", "summary", "lang", "url"]
+
+
+@settings(max_examples=500, deadline=None)
+@given(st.dictionaries(st.sampled_from(PLAIN_NAMES), st.just("en") | NEARLY_PLAIN | st.none()))
+def test_the_quick_way_for_plain_messages_reads_what_the_general_way_does(record):
+    def outcome():
+        try:
+            return read(record)
+        except ArticleError as error:
+            return error.detail
+
+    quickly = outcome()
+    with mock.patch("speedread.articles.messages.fields.take_plain", return_value=None):
+        assert outcome() == quickly
