@@ -19,7 +19,7 @@ from speedread.errors import ModelError
 FORMAT_VERSION = 2
 # A reader of format 1 would pass over these settings and tag wrongly. A model without them is still
 # written as format 1, so that older releases can open it.
-_FORMAT_2_SETTINGS = frozenset({"kinds", "agree", "sieve", "byte_vectors"})
+_FORMAT_2_SETTINGS = frozenset({"kinds", "agree", "sieve", "byte_vectors", "exit_margin"})
 _MAGIC = b"SPEEDRD\n"
 # Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
 _PREAMBLE = struct.Struct("<8sIIQQ")

@@ -6,7 +6,7 @@ by `items[count] = item; count += wanted`, as a branch there would often be gues
 """
 
 cimport cython
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT16_MAX, INT16_MIN, int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from speedread.engines.window._features cimport (
@@ -59,10 +59,12 @@ cdef class WindowEngine:
     cdef WordCache cache
     cdef Decoder decoder
     cdef KeyTable phrases
-    cdef Layer local, topic, document, tags
+    cdef Layer local, early_tags, topic, document, tags
     cdef Py_ssize_t width, depth
     cdef bint splits_compounds
     cdef bint sifts
+    cdef int16_t exit_margin  # 0 if every unsure token goes on to the document layer.
+    cdef int16_t* ceilings  # They hide the scores that are not of tags.
 
     # One item for each place of the stream.
     cdef Stream stream
@@ -83,6 +85,10 @@ cdef class WindowEngine:
     cdef int32_t* groups
     cdef int16_t* vectors
 
+    # The unsure tokens that their neighbours do not settle.
+    cdef int32_t* unsettled
+    cdef Py_ssize_t unsettled_count
+
     # One item for each distinct stem among the unsure tokens.
     cdef int32_t* group_slots
     cdef uint64_t* group_stems
@@ -92,6 +98,7 @@ cdef class WindowEngine:
     cdef int16_t* zeros
     cdef int16_t* inputs
     cdef int16_t* outputs
+    cdef int16_t* scores
     cdef int32_t* topic_bias
 
     def __cinit__(self, model, *, Py_ssize_t cache_words, str kernels=None):
@@ -110,6 +117,8 @@ cdef class WindowEngine:
         self.tags = space.layer("tags", self.document.outputs, self.decoder.score_count, False)
         self.local.parts = self.document.parts = PARTS
         self.local.part_size, self.document.part_size = self.width, self.depth
+        if "exit_margin" in model.settings:
+            self.prepare_exit(model.settings["exit_margin"])
 
         self.stream.tokens = <int32_t*>space.allocate(4 * PLACES)
         self.stream.words = <uint64_t*>space.allocate(8 * PLACES)
@@ -129,6 +138,7 @@ cdef class WindowEngine:
         self.reaches = <uint8_t*>space.allocate(PART)
         self.groups = <int32_t*>space.allocate(4 * PART)
         self.vectors = <int16_t*>space.allocate(2 * PART * self.depth)
+        self.unsettled = <int32_t*>space.allocate(4 * PART)
         self.group_slots = <int32_t*>space.allocate(4 * 4 * PART)
         self.group_stems = <uint64_t*>space.allocate(8 * (PART + 2))
         self.group_sizes = <int32_t*>space.allocate(4 * (PART + 2))
@@ -139,7 +149,21 @@ cdef class WindowEngine:
         self.zeros = <int16_t*>space.allocate(2 * self.depth)
         self.inputs = <int16_t*>space.allocate(2 * BATCH * max(self.depth, <Py_ssize_t>MARK_BITS))
         self.outputs = <int16_t*>space.allocate(2 * BATCH * self.document.outputs)
+        self.scores = <int16_t*>space.allocate(2 * BATCH * self.tags.outputs)
         self.topic_bias = <int32_t*>space.allocate(4 * self.document.outputs)
+
+    cdef int prepare_exit(self, double margin) except -1:
+        cdef Py_ssize_t i
+        if not 1 <= margin * ONE <= INT16_MAX:
+            raise ValueError("the exit's margin is out of range")
+        self.exit_margin = <int16_t>(margin * ONE)
+        self.early_tags = self.workspace.layer(
+            "early_tags", self.depth, self.decoder.score_count, False
+        )
+        self.ceilings = <int16_t*>self.workspace.allocate(2 * self.tags.outputs)
+        for i in range(self.tags.outputs):
+            self.ceilings[i] = INT16_MAX if i <= 4 * self.decoder.label_count else INT16_MIN
+        return 0
 
     @property
     def kernels(self):
@@ -151,7 +175,8 @@ cdef class WindowEngine:
     def activations(self, Tokens tokens not None):
         self.find(tokens)
         cdef Py_ssize_t i, count = self.unsure.count if tokens.count else 0
-        cdef Py_ssize_t last_batch = count and (count - 1) % BATCH + 1
+        cdef Py_ssize_t unsettled = count and self.unsettled_count
+        cdef Py_ssize_t last_batch = unsettled and (unsettled - 1) % BATCH + 1
         return {
             "window": b"".join([
                 as_bytes(self.hidden + self.turns[self.places[i]] * self.width, self.width)
@@ -178,6 +203,7 @@ cdef class WindowEngine:
                 self.match_phrases()
                 self.group_by_stem()
                 self.read_neighbours()
+                self.list_unsettled()
                 self.read_document()
                 self.decoder.decode(tokens, &self.unsure, found)
             parts.append(found)
@@ -325,6 +351,20 @@ cdef class WindowEngine:
                 &self.local, parts, rows, self.vectors + first * self.depth
             )
 
+    cdef void list_unsettled(self) noexcept:
+        """A token whose best tag is far ahead after the local layer keeps those scores."""
+        cdef Py_ssize_t i, count = self.unsure.count
+        if self.exit_margin:
+            self.workspace.apply_whole(&self.early_tags, self.vectors, count, self.unsure.scores)
+            count = self.workspace.kernels.list_close(
+                self.unsure.scores, self.tags.outputs, count, self.ceilings, self.exit_margin,
+                self.unsettled,
+            )
+        else:
+            for i in range(count):
+                self.unsettled[i] = <int32_t>i
+        self.unsettled_count = count
+
     cdef Layer with_topic(self) noexcept:
         """The document layer, with what the mean of all unsure tokens adds moved into its bias."""
         cdef Layer layer = self.document
@@ -343,16 +383,18 @@ cdef class WindowEngine:
         """Read the vectors of each token and its neighbours, and of its stem's other mentions."""
         cdef const int16_t* parts[PARTS * BATCH]
         cdef const int16_t* choices[2]
-        cdef Py_ssize_t batch, first, rows, row, i, depth = self.depth
+        cdef Py_ssize_t batch, first, rows, row, i, depth = self.depth, stride = self.tags.outputs
         self.workspace.kernels.sum_groups(&self.by_stem, self.unsure.count)
         cdef Layer layer = self.with_topic()
         choices[False] = self.zeros
-        for batch in range((self.unsure.count + BATCH - 1) // BATCH):
+        for batch in range((self.unsettled_count + BATCH - 1) // BATCH):
             first = batch * BATCH
-            rows = min(self.unsure.count - first, <Py_ssize_t>BATCH)
-            self.workspace.kernels.mean_of_others(&self.by_stem, first, rows, self.inputs)
+            rows = min(self.unsettled_count - first, <Py_ssize_t>BATCH)
+            self.workspace.kernels.mean_of_others(
+                &self.by_stem, self.unsettled + first, rows, self.inputs
+            )
             for row in range(rows):
-                i = first + row
+                i = self.unsettled[first + row]
                 choices[True] = self.vectors + (i - self.unsure.follows[i]) * depth
                 parts[PARTS * row] = choices[self.unsure.follows[i]]
                 parts[PARTS * row + 1] = self.vectors + i * depth
@@ -360,9 +402,10 @@ cdef class WindowEngine:
                 parts[PARTS * row + 2] = choices[self.unsure.follows[i + 1]]
                 parts[PARTS * row + 3] = self.inputs + row * depth
             self.workspace.kernels.apply(&layer, parts, rows, self.outputs)
-            self.workspace.apply_whole(
-                &self.tags, self.outputs, rows, self.unsure.scores + first * self.tags.outputs
-            )
+            self.workspace.apply_whole(&self.tags, self.outputs, rows, self.scores)
+            for row in range(rows):
+                i = self.unsettled[first + row]
+                memcpy(self.unsure.scores + i * stride, self.scores + row * stride, 2 * stride)
 
 
 cdef bytes as_bytes(const int16_t* numbers, Py_ssize_t count):

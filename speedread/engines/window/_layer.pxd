@@ -42,7 +42,10 @@ cdef extern from "kernels.h" nogil:
             const Windows*, const int32_t*, const int32_t*, ptrdiff_t, int16_t*, int32_t*
         ) noexcept
         void (*sum_groups)(const Groups*, ptrdiff_t) noexcept
-        void (*mean_of_others)(const Groups*, ptrdiff_t, ptrdiff_t, int16_t*) noexcept
+        void (*mean_of_others)(const Groups*, const int32_t*, ptrdiff_t, int16_t*) noexcept
+        ptrdiff_t (*list_close)(
+            const int16_t*, ptrdiff_t, ptrdiff_t, const int16_t*, int16_t, int32_t*
+        ) noexcept
         void (*gap_steps)(const int16_t*, ptrdiff_t, const int32_t*, ptrdiff_t, int16_t*) noexcept
         const char* name
 

@@ -72,8 +72,13 @@ typedef struct {
                         ptrdiff_t count, int16_t *hidden, int32_t *doubts);
     /* Add each token's vector to its group's sums, and to those of group 0. */
     void (*sum_groups)(const Groups *groups, ptrdiff_t count);
-    /* For each token from `first` on, the mean of the rest of its group, or zeros. */
-    void (*mean_of_others)(const Groups *groups, ptrdiff_t first, ptrdiff_t count, int16_t *means);
+    /* For each listed token, the mean of the rest of its group, or zeros. */
+    void (*mean_of_others)(const Groups *groups, const int32_t *tokens, ptrdiff_t count,
+                           int16_t *means);
+    /* List the rows in which another score is within `margin` of the best, and count them. Each
+     * score is first held to its column's ceiling. */
+    ptrdiff_t (*list_close)(const int16_t *scores, ptrdiff_t stride, ptrdiff_t count,
+                            const int16_t *ceilings, int16_t margin, int32_t *rows);
     /* How far each of a token's scores lies above that of its tag, as an index to tabulated odds. */
     void (*gap_steps)(const int16_t *scores, ptrdiff_t stride, const int32_t *tags, ptrdiff_t count,
                       int16_t *steps);

@@ -16,7 +16,7 @@ _FEWEST_ENTITIES = 5000
 
 
 def with_shortcuts(model: Model, texts: Sequence[str], *, byte_vectors: bool = True) -> Model:
-    """The model with lean layers, word vectors of single bytes, and a first sieve.
+    """The model with lean layers, word vectors of single bytes, an early exit and a first sieve.
 
     All are fitted to `texts`. They need no labels, but should be like those that the model will
     meet, and not what it was trained on. If they hold under 5,000 entities, it is left as it is.
@@ -31,6 +31,7 @@ def with_shortcuts(model: Model, texts: Sequence[str], *, byte_vectors: bool = T
     model = units.with_common_rows_first(units.with_lean_layers(model, both), both)
     if byte_vectors:
         model = units.with_byte_vectors(model, both)
+    model = units.with_early_exit(model, both)
     sieve = [_threshold(model, ordinary, 0), _threshold(model, recased, 1)]
     return replace(model, settings={**model.settings, "sieve": sieve})
 

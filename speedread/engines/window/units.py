@@ -23,11 +23,13 @@ _LANES = 16
 _WIRING = {
     "word": (1, {"window": 1}),
     "window": (5, {"gate": 1, "local": 3}),
-    "local": (1, {"topic": 1, "document": 4}),
+    "local": (1, {"early_tags": 1, "topic": 1, "document": 4}),
     "document": (1, {"tags": 1}),
 }
 # Units are dropped, 16 at a time, while no more than this share of the entities change.
 _CHANGED = 0.001
+# In log-odds. Below these, the scores of sure entities would suffer even if no entity did.
+_EXIT_MARGINS = (3.5, 4.0, 4.5, 5.0, 6.0)
 # The share of words that may add more to a hidden unit than a byte holds.
 _CLIPPED = 0.001
 _MOST_STRETCH = 4
@@ -74,6 +76,17 @@ def with_byte_vectors(model: Model, documents: list[Tokens]) -> Model:
         limit = np.iinfo(arrays[name].dtype).max
         arrays[name] = np.rint(arrays[name] * factor).clip(-limit, limit).astype(arrays[name].dtype)
     return replace(model, arrays=arrays, settings={**model.settings, "byte_vectors": True})
+
+
+def with_early_exit(model: Model, documents: list[Tokens]) -> Model:
+    """Spare the clearest tokens the document layer: as many as change next to no entity."""
+    if "early_tags.weight" in model.arrays:
+        entities = _entities(model, documents)
+        for margin in _EXIT_MARGINS:
+            quicker = replace(model, settings={**model.settings, "exit_margin": margin})
+            if len(entities - _entities(quicker, documents)) <= _CHANGED * len(entities):
+                return quicker
+    return model
 
 
 def with_common_rows_first(model: Model, documents: list[Tokens]) -> Model:
@@ -147,8 +160,9 @@ def _with_units(model: Model, layer: str, units: NDArray[np.intp]) -> Model:
         for name in (f"{writer}.weight", f"{writer}.bias"):
             arrays[name] = arrays[name][places(copies)]
     for reader, count in readers.items():
-        weight = arrays[f"{reader}.weight"]
-        arrays[f"{reader}.weight"] = np.hstack(
-            [weight[:, places(count)], weight[:, count * size :]]
-        )
+        # The first release's models have no early tags.
+        if (weight := arrays.get(f"{reader}.weight")) is not None:
+            arrays[f"{reader}.weight"] = np.hstack(
+                [weight[:, places(count)], weight[:, count * size :]]
+            )
     return replace(model, arrays=arrays)

@@ -15,7 +15,7 @@ from speedread.training.example import Example
 from speedread.training.scoring import evaluate
 from speedread.training.window.student import GATE_THRESHOLD, Student
 
-_LAYERS = ("word", "window", "gate", "local", "topic", "document", "tags")
+_LAYERS = ("word", "window", "gate", "local", "early_tags", "topic", "document", "tags")
 WEIGHT_ONE = 1 << 10
 BIAS_ONE = 1 << 18
 # The engine takes a row's integers for multiples of this.

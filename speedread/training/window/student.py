@@ -52,8 +52,8 @@ class Student(Network):
         self.topic = nn.Linear(sizes.local, sizes.document)
         self.document = nn.Linear(4 * sizes.local, sizes.document)
         self.tags = nn.Linear(sizes.document, outputs)
-        # Used in training alone, so that the vector which mentions share says what each one is.
-        self.local_tags = nn.Linear(sizes.local, outputs)
+        # Learning these also makes the vector which mentions share say what each one is.
+        self.early_tags = nn.Linear(sizes.local, outputs)
 
     def loss(self, batch: Batch) -> Tensor:
         words = self.word(self._drop(self.embedding(batch.keys))).relu()
@@ -73,7 +73,7 @@ class Student(Network):
         marks = torch.from_numpy(batch.phrase_marks(self.phrases, unsure, dropout=0.3)[places])
         local = self.local(torch.cat([self._drop(neighbours), marks.float()], 1)).relu()
         document = self._document(batch, local, places)
-        local_loss = batch.cross_entropy(self.local_tags(local), places)
+        local_loss = batch.cross_entropy(self.early_tags(local), places)
         tag_loss = batch.cross_entropy(self.tags(document), places)
         # Each term is weighted by the work that a live pair causes in the engine.
         work = _live_pairs(neighbours) + 3 * _live_pairs(local) + _live_pairs(document) / 2

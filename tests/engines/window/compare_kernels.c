@@ -76,8 +76,9 @@ static void try_loops(const Kernels *kernels, int size, int32_t largest) {
     const Groups grouped = {size, in, groups, sizes, sums};
     kernels->sum_groups(&grouped, ROWS);
     note(sums, sizeof sums);
-    kernels->mean_of_others(&grouped, 0, ROWS, out);
-    note(out, 2 * ROWS * size);
+    kernels->mean_of_others(&grouped, places, ROWS - WINDOW, out);
+    note(out, 2 * (ROWS - WINDOW) * size);
+    note(doubts, 4 * kernels->list_close(in, size, ROWS, vectors, largest / 16, doubts));
     kernels->gap_steps(in, size, tags, ROWS, out);
     note(out, 2 * ROWS * size);
 }

@@ -38,7 +38,13 @@ def tag_scores(model, tokens):
     others = (same @ local) * (65536 // same.sum(1, keepdims=True).clip(min=1)) >> 16
     topic = layer(model, "topic", local.sum(0) // unsure.sum(), relu=False) << 10
     mixed = layer(model, "document", np.hstack([*around(local), others]), relu=True, extra=topic)
-    return stream.tokens[unsure], layer(model, "tags", mixed, relu=False)[unsure]
+    scores = layer(model, "tags", mixed, relu=False)
+    if "exit_margin" in model.settings:
+        early = layer(model, "early_tags", local, relu=False)
+        ranked = np.sort(early[:, : 4 * len(model.labels) + 1])
+        settled = ranked[:, -1] - ranked[:, -2] > model.settings["exit_margin"] * 256
+        scores[settled] = early[settled]
+    return stream.tokens[unsure], scores[unsure]
 
 
 def doubts(model, hidden):

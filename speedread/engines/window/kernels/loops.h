@@ -2,6 +2,8 @@
  * compiler turns the same source into that set's vector instructions. */
 
 #define LOOK_AHEAD 20
+#define SMALLER(a, b) ((a) < (b) ? (a) : (b))
+#define LARGER(a, b) ((a) > (b) ? (a) : (b))
 
 /* Unrolled early, a short loop is no longer made into vector instructions. */
 #if defined(__GNUC__)
@@ -104,9 +106,10 @@ TARGET static void sum_groups(const Groups *groups, ptrdiff_t count) {
     WITH_SIZE(sum_groups_of, groups->depth, groups, count);
 }
 
-TARGET INLINE void mean_of_others_of(ptrdiff_t depth, const Groups *groups, ptrdiff_t first,
+TARGET INLINE void mean_of_others_of(ptrdiff_t depth, const Groups *groups, const int32_t *tokens,
                                      ptrdiff_t count, int16_t *restrict means) {
-    for (ptrdiff_t n = first; n < first + count; n++, means += depth) {
+    for (; count; count--, means += depth) {
+        const ptrdiff_t n = *tokens++;
         const int16_t *vector = groups->vectors + n * depth;
         const int32_t *sums = groups->sums + groups->groups[n] * depth;
         /* Where there are no others, the differences are 0 and any share will do. */
@@ -117,9 +120,32 @@ TARGET INLINE void mean_of_others_of(ptrdiff_t depth, const Groups *groups, ptrd
     }
 }
 
-TARGET static void mean_of_others(const Groups *groups, ptrdiff_t first, ptrdiff_t count,
+TARGET static void mean_of_others(const Groups *groups, const int32_t *tokens, ptrdiff_t count,
                                   int16_t *means) {
-    WITH_SIZE(mean_of_others_of, groups->depth, groups, first, count, means);
+    WITH_SIZE(mean_of_others_of, groups->depth, groups, tokens, count, means);
+}
+
+TARGET INLINE ptrdiff_t list_close_of(ptrdiff_t stride, const int16_t *scores, ptrdiff_t count,
+                                      const int16_t *ceilings, int16_t margin,
+                                      int32_t *restrict rows) {
+    ptrdiff_t listed = 0;
+    for (ptrdiff_t n = 0; n < count; n++, scores += stride) {
+        int16_t best = INT16_MIN, close = 0;
+        KEEP_AS_LOOP
+        for (ptrdiff_t i = 0; i < stride; i++) best = LARGER(best, SMALLER(scores[i], ceilings[i]));
+        const int16_t least = (int16_t)LARGER(best - margin, INT16_MIN);
+        KEEP_AS_LOOP
+        for (ptrdiff_t i = 0; i < stride; i++) close += SMALLER(scores[i], ceilings[i]) >= least;
+        rows[listed] = (int32_t)n;
+        listed += close != 1;
+    }
+    return listed;
+}
+
+TARGET static ptrdiff_t list_close(const int16_t *scores, ptrdiff_t stride, ptrdiff_t count,
+                                   const int16_t *ceilings, int16_t margin, int32_t *rows) {
+    if (stride == 2 * LANES) return list_close_of(2 * LANES, scores, count, ceilings, margin, rows);
+    return list_close_of(stride, scores, count, ceilings, margin, rows);
 }
 
 TARGET INLINE void gap_steps_of(ptrdiff_t stride, const int16_t *scores, const int32_t *tags,
@@ -143,4 +169,4 @@ TARGET static void gap_steps(const int16_t *scores, ptrdiff_t stride, const int3
 }
 
 #define KERNELS_NAMED(name) \
-    {apply, sum_rows, to_bytes, sum_windows, sum_groups, mean_of_others, gap_steps, name}
+    {apply, sum_rows, to_bytes, sum_windows, sum_groups, mean_of_others, list_close, gap_steps, name}
