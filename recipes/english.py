@@ -1,6 +1,8 @@
 """`en`: a pretrained teacher learns all the gold and labels raw news, and a student learns both."""
 
+from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from random import Random
 
@@ -41,9 +43,8 @@ _TAUGHT_WORDS = {
     **{f"raw-reuters-2006-2013/{year}.jsonl.xz": 0.13e6 for year in range(2007, 2014)},
 }
 _SHARDS = 40
-# Each takes it nearly three minutes. The BiLSTM labels the other shards.
-_SHARDS_LABELLED = 14
-# The student weighs all the mentions in an article, so it must see whole ones too: every n-th.
+# The student weighs all the mentions in an article, so it must see whole ones too. The BiLSTM
+# labels every n-th, having learned from the first shards.
 _WHOLE = {
     "raw-realtimeqa/2024.jsonl.xz": 2,
     "raw-realtimeqa/2023.jsonl.xz": 3,
@@ -51,15 +52,30 @@ _WHOLE = {
     "raw-reuters-2006-2013/2013.jsonl.xz": 4,
     "raw-bbc/all.jsonl.xz": 2,
 }
-_REST_SHARDS = 8
+_WHOLE_SHARDS = 4
+_RECURRENT_SHARDS = 20
 _RECURRENT_ROUNDS = 6
-_ROUNDS = 48
+_ROUNDS = 90
 _LAST_ROUNDS = 12
+_RECASING = Augmentation(0.08, 0.03, upper=0.07, lower=0.06, speech=0.03, snippets=0.2)
 _MORE_RECASING = Augmentation(0.12, 0.04, upper=0.1, lower=0.1, speech=0.03, snippets=0.15)
 _BUDGET = Budget(size=29.5e6, row=64, learned_keys=40_000)
-RECASING = Augmentation(
-    title=0.08, headline=0.04, upper=0.05, lower=0.04, speech=0.03, snippets=0.2
-)
+
+
+@dataclass(frozen=True)
+class _Mixture:
+    """In how many rounds the student goes once through each text, and how much gold is renamed."""
+
+    well_taught: int
+    cheaply_taught: int
+    ours: int
+    worldwide: int
+    conll: int
+    renamed_gold: float
+
+
+_MOSTLY_TAUGHT = _Mixture(13, 30, ours=4, worldwide=4, conll=3, renamed_gold=0.6)
+_MOSTLY_GOLD = _Mixture(30, 60, ours=3, worldwide=1, conll=1, renamed_gold=0.8)
 
 
 class English:
@@ -108,69 +124,68 @@ class English:
     def ours(self) -> list[Sample]:
         return as_samples(self.labelled("en-train", "en-corrected", "open-train"))
 
+    def _taught(self, shards: int) -> list[Sample]:
+        taught = [sample for shard in range(shards) for sample in self.teaching.taught(shard)]
+        return uncorrected(taught, self.ours)
+
     @cached_property
     def well_taught(self) -> list[Sample]:
-        shards = map(self.teaching.taught, range(_SHARDS_LABELLED))
-        return uncorrected([sample for shard in shards for sample in shard], self.ours)
+        return self._taught(_SHARDS)
 
     @cached_property
     def cheaply_taught(self) -> list[Sample]:
         recurrent = RecurrentTeaching(self.stages, "en", self._recurrent_teacher)
-        shards = (recurrent.taught(str(n), partial(self._rest, n)) for n in range(_REST_SHARDS))
+        shards = (recurrent.taught(str(n), partial(self._whole, n)) for n in range(_WHOLE_SHARDS))
         return uncorrected([sample for shard in shards for sample in shard], self.ours)
 
     def _recurrent_teacher(self) -> tuple[Teacher, Schedule]:
+        taught = self._taught(_RECURRENT_SHARDS)
+
         def samples(number: int, random: Random) -> list[Sample]:
-            mixed = self.well_taught[number % 4 :: 4] + self.ours[number % 2 :: 2]
+            mixed = taught[number::_RECURRENT_ROUNDS] + self.ours[number % 2 :: 2]
             return self.vary.varied(mixed, random, 0.15) + self.vary.generated(500, mixed, random)
 
-        documents = (sample.tokens for sample in self.ours + self.well_taught)
+        documents = (sample.tokens for sample in self.ours + taught)
         recasing = Augmentation(title=0.02, headline=0.01, upper=0.01, lower=0, speech=0)
         schedule = Schedule(samples, _RECURRENT_ROUNDS, recasing, batch_tokens=3000, rate=0.004)
         return new_teacher(self.knowledge, documents, dropout=0.1), schedule
 
-    def _rest(self, shard: int) -> list[str]:
-        """The passages that the pretrained teacher had no time for, and some whole articles."""
-        chosen = [text for texts in self.teaching.passages[_SHARDS_LABELLED:] for text in texts]
-        whole = [
-            text
-            for file, step in _WHOLE.items()
-            for text in trainable_articles(self.data, file)[::step]
+    def _whole(self, shard: int) -> list[str]:
+        texts = (trainable_articles(self.data, file)[::step] for file, step in _WHOLE.items())
+        return list(chain.from_iterable(texts))[shard::_WHOLE_SHARDS]
+
+    @cached_property
+    def corpora(self) -> tuple[list[Sample], list[Sample]]:
+        return samples_of(self.conll, LABELS, CORPUS, KINDS), as_samples(self.worldwide, CORPUS)
+
+    def _round(self, mixture: _Mixture, number: int, random: Random) -> list[Sample]:
+        def part(samples: list[Sample], rounds: int) -> list[Sample]:
+            return samples[number % rounds :: rounds]
+
+        (conll, worldwide), vary = self.corpora, self.vary
+        taught = part(self.well_taught, mixture.well_taught)
+        taught += part(self.cheaply_taught, mixture.cheaply_taught)
+        gold = part(self.ours, mixture.ours) + part(worldwide, mixture.worldwide)
+        given = [
+            split_sample(each, MISC) if random.random() < 0.4 else each
+            for each in part(conll, mixture.conll)
         ]
-        return (chosen + whole)[shard::_REST_SHARDS]
+        return [
+            *vary.varied(taught, random, 0.25, whole=0.1),
+            *vary.varied(gold, random, mixture.renamed_gold, whole=0.1),
+            *vary.varied(given, random, mixture.renamed_gold),
+            *vary.generated(2000, taught, random),
+        ]
 
     def student(self) -> tuple[Student, list[Schedule]]:
-        ours, vary = self.ours, self.vary
-        conll = samples_of(self.conll, LABELS, CORPUS, KINDS)
-        worldwide = as_samples(self.worldwide, CORPUS)
-
-        def samples(number: int, random: Random) -> list[Sample]:
-            taught = self.well_taught[number % 8 :: 8] + self.cheaply_taught[number % 24 :: 24]
-            given = [
-                split_sample(each, MISC) if random.random() < 0.4 else each
-                for each in conll[number % 2 :: 2]
-            ]
-            return [
-                *vary.varied(taught, random, 0.25, whole=0.1),
-                *vary.varied(ours[number % 3 :: 3] + worldwide[number % 4 :: 4], random, 0.6, 0.1),
-                *vary.varied(given, random, 0.6),
-                *vary.generated(2000, taught, random),
-            ]
-
-        def mostly_gold(number: int, random: Random) -> list[Sample]:
-            taught = self.well_taught[number % 12 :: 12] + self.cheaply_taught[number::72]
-            return [
-                *vary.varied(taught, random, 0.25, whole=0.1),
-                *vary.varied(ours[number % 3 :: 3] + worldwide, random, 0.8, 0.1),
-                *vary.varied(conll, random, 0.8),
-                *vary.generated(2000, taught, random),
-            ]
-
-        documents = (ours + conll + worldwide) * 2 + self.well_taught + self.cheaply_taught
+        gold = [*self.ours, *chain.from_iterable(self.corpora)]
+        documents = gold * 2 + self.well_taught + self.cheaply_taught
         student = new_student(self.knowledge, (each.tokens for each in documents), _BUDGET, 0)
-        schedule = Schedule(samples, _ROUNDS, RECASING, batch_tokens=6000)
-        last = Schedule(mostly_gold, _LAST_ROUNDS, _MORE_RECASING, 6000, rate=0.0012, seed=1)
-        return student, [schedule, last]
+        first, last = (partial(self._round, each) for each in (_MOSTLY_TAUGHT, _MOSTLY_GOLD))
+        return student, [
+            Schedule(first, _ROUNDS, _RECASING, batch_tokens=6000),
+            Schedule(last, _LAST_ROUNDS, _MORE_RECASING, batch_tokens=6000, rate=0.0012, seed=1),
+        ]
 
     def calibration_set(self) -> list[Example]:
         return [

@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from random import Random
 
-from recipes.english import RECASING
 from recipes.headlines import headline_of, with_short_mention
 from recipes.knowledge import english_knowledge, usage_of
 from recipes.labelled import read_labelled
@@ -19,6 +18,7 @@ from recipes.teacher.stages import Teaching
 from recipes.wikipedia import read_few_nerd, read_wikigold
 from speedread.training.example import Example
 from speedread.training.knowledge import Knowledge
+from speedread.training.window.augmentation import Augmentation
 from speedread.training.window.fitting import Schedule
 from speedread.training.window.samples import Sample
 from speedread.training.window.student import Student
@@ -30,6 +30,7 @@ _TAUGHT_WORDS = {
 }
 _SHARDS = 4
 _ROUNDS = 28
+_RECASING = Augmentation(0.08, 0.04, upper=0.05, lower=0.04, speech=0.03, snippets=0.2)
 _BUDGET = Budget(size=14.7e6, row=48, learned_keys=20_000)
 
 
@@ -74,7 +75,7 @@ class OpenEnglish:
 
         documents = ours * 2 + wikipedia + [each for shard in shards for each in shard]
         student = new_student(knowledge, (each.tokens for each in documents), _BUDGET, 0.05)
-        schedule = Schedule(samples, _ROUNDS, RECASING, batch_tokens=4000)
+        schedule = Schedule(samples, _ROUNDS, _RECASING, batch_tokens=4000)
         return student, [schedule]
 
     def calibration_set(self) -> list[Example]:

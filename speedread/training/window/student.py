@@ -76,7 +76,7 @@ class Student(Network):
         local_loss = batch.cross_entropy(self.early_tags(local), places)
         tag_loss = batch.cross_entropy(self.tags(document), places)
         # Each term is weighted by the work that a live pair causes in the engine.
-        work = _live_pairs(neighbours) + 3 * _live_pairs(local) + _live_pairs(document) / 2
+        work = _live_pairs(neighbours) + 2 * _live_pairs(local) + _live_pairs(document) / 4
         work = work + _live_pairs(words)
         return tag_loss + 0.5 * gate_loss + 0.3 * local_loss + _WORK_COST * work
 
