@@ -23,12 +23,13 @@ MODEL = read_model(locate("en"))
 FAST = load_engine(MODEL)
 PLAIN = replace(MODEL, settings=needed(MODEL))
 SIFTING = replace(MODEL, settings={**needed(MODEL), "byte_vectors": True, "sieve": [-1.0, 0.5]})
+EXITING = replace(MODEL, settings={**needed(MODEL), "exit_margin": 2.5})
 UNFILTERED = load_engine(PLAIN)
-ENGINES = [(PLAIN, UNFILTERED), (SIFTING, load_engine(SIFTING))]
+ENGINES = [(each, load_engine(each)) for each in (PLAIN, SIFTING, EXITING)]
 tokenize = Tokenizer("en")
 
 
-@pytest.mark.parametrize(("model", "engine"), ENGINES, ids=["plain", "sifting"])
+@pytest.mark.parametrize(("model", "engine"), ENGINES, ids=["plain", "sifting", "exiting"])
 @given(text=any_text)
 @example(text=ARTICLE)
 @example(text=ARTICLE.lower())
@@ -51,6 +52,24 @@ def test_the_engine_finds_a_best_path_of_the_oracle_and_its_scores(model, engine
     shift = intercept + mean_slope * margins.sum() / max(len(margins), 1)
     expected = 1 / (1 + np.exp(-own_slope * margins - shift))
     assert [each.score for each in entities] == pytest.approx(expected, abs=0.01)
+
+
+def test_only_tokens_that_their_neighbours_leave_unsettled_reach_the_document_layer():
+    def rows(margin):
+        model = replace(MODEL, settings={**needed(MODEL), "exit_margin": margin})
+        tokens = tokenize("Police in Paris said that Zorblat had met President Joe Biden.")
+        seen = load_engine(model).activations(tokens)
+        return [len(seen[name]) // 2 // len(MODEL.arrays[f"{name}.bias"]) for name in seen][1:]
+
+    unsure, unsettled = rows(4)
+    assert 0 < unsettled < unsure
+    assert rows(100) == [unsure, unsure]
+
+
+@pytest.mark.parametrize("margin", [0, -1, 200, math.nan, "4"])
+def test_an_impossible_exit_margin_is_refused(margin):
+    with pytest.raises(ModelError):
+        load_engine(replace(MODEL, settings={**needed(MODEL), "exit_margin": margin}))
 
 
 def test_entities_below_the_models_least_score_are_left_out():

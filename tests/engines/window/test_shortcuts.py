@@ -49,6 +49,7 @@ def test_a_model_with_shortcuts_finds_nearly_the_same():
     english = replace(english, settings=needed(english))
     fast = with_shortcuts(english, TEXTS)
     assert fast.settings["byte_vectors"]
+    assert fast.settings["exit_margin"] > 0
     assert all(threshold > -32 for threshold in fast.settings["sieve"])
     before, after = ({each for part in spans(model) for each in part} for model in (english, fast))
     assert len(before ^ after) <= 0.05 * len(before)

@@ -18,6 +18,7 @@ from speedread.text import Tokenizer
 from speedread.training.example import Example, Span, spans_of_tags
 from speedread.training.knowledge import Knowledge
 from speedread.training.scoring import evaluate
+from tests.engines.window.support import needed
 
 if find_spec("torch") is None and not os.environ.get("CI"):
     pytest.skip("needs the train extra: pip install '.[train]'", allow_module_level=True)
@@ -125,6 +126,7 @@ def test_a_student_that_starts_from_a_model_tags_as_that_model_does():
         0,
     )
     inheriting.start_from(student, base, base.labels)
+    base = replace(base, settings=needed(base))
     copy = replace(quantising.to_model(student, "copy", "de", base.labels), settings=base.settings)
     tokens = Tokenizer("de")("Angela Merkel besuchte die Deutsche Bank in Frankfurt.")
     expected, found = (load_engine(model).find(tokens) for model in (base, copy))
