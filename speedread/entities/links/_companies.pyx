@@ -137,7 +137,6 @@ cdef inline bint is_met(const Finding* finding) noexcept:
 
 def link_companies(Table table not None, Forms forms not None, dict facts not None):
     cdef Findings findings = Findings.__new__(Findings, forms.count)
-    cdef dict ids = {}
     cdef Py_ssize_t i
     cdef Entity entity
     cdef Form* form
@@ -161,5 +160,4 @@ def link_companies(Table table not None, Forms forms not None, dict facts not No
         if finding.row and is_met(finding):
             entity = <Entity>forms.entities[i]
             if entity.id is None:
-                key = finding.row
-                entity.id = ids.get(key) or ids.setdefault(key, table.company_id(key, facts))
+                entity.id = table.company_id(finding.row, facts)

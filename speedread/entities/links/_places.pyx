@@ -350,7 +350,6 @@ cdef void fetch_ahead(Table table, Forms forms) noexcept:
 
 def link_places(Table table not None, Forms forms not None, int language, dict facts not None):
     cdef Ballot ballot = Ballot.__new__(Ballot, table, forms, language)
-    cdef dict ids = {}
     cdef Py_ssize_t i
     cdef uint32_t row
     cdef Entity entity
@@ -368,5 +367,4 @@ def link_places(Table table not None, Forms forms not None, int language, dict f
         entity = <Entity>forms.entities[i]
         row = ballot.qualified[i] or ballot.winner(name_of(ballot, form))
         if row and row != UNKNOWN and entity.id is None:
-            key = row
-            entity.id = ids.get(key) or ids.setdefault(key, table.place_id(row, facts))
+            entity.id = table.place_id(row, facts)

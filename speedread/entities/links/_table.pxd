@@ -97,6 +97,7 @@ cdef class Table:
     # The ids and facts of places met lately, each in the slot that its row's low bits choose.
     cdef uint32_t recent_rows[RECENT_PLACES]
     cdef list recent
+    cdef dict described_companies  # By row. There are few enough to keep them all.
 
     cdef str place_id(self, uint32_t row, dict facts)
     cdef str company_id(self, uint32_t row, dict facts)

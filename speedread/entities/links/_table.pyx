@@ -68,6 +68,7 @@ cdef class Table:
         self.countries = model.settings["countries"]
         self.exchanges = model.settings["exchanges"]
         self.recent = [None] * RECENT_PLACES
+        self.described_companies = {}
         for bit, language in enumerate(LANGUAGES):
             for country in model.settings["spoken"][language]:
                 self.spoken[self.countries.index(country)] |= 1 << bit
@@ -90,10 +91,14 @@ cdef class Table:
     cdef str company_id(self, uint32_t row, dict facts):
         """A company's id, under which its facts are noted."""
         cdef const Company* company = self.companies + row
-        cdef str id = numbered(b"cik:", 4, company.cik, CIK_DIGITS)
-        cdef str ticker = PyUnicode_FromString(&company.ticker[0])
-        facts[id] = encoded({"ticker": ticker, "exchange": self.exchanges[company.exchange]})
-        return id
+        cdef tuple described = self.described_companies.get(row)
+        if described is None:
+            ticker = PyUnicode_FromString(&company.ticker[0])
+            known = {"ticker": ticker, "exchange": self.exchanges[company.exchange]}
+            described = numbered(b"cik:", 4, company.cik, CIK_DIGITS), encoded(known)
+            self.described_companies[row] = described
+        facts[described[0]] = described[1]
+        return described[0]
 
     def facts_of(self, str id not None):
         cdef dict facts = {}
