@@ -56,9 +56,9 @@ _WHOLE_SHARDS = 4
 _RECURRENT_SHARDS = 20
 _RECURRENT_ROUNDS = 6
 _ROUNDS = 90
-_LAST_ROUNDS = 12
+_LAST_ROUNDS = 16
 _RECASING = Augmentation(0.08, 0.03, upper=0.07, lower=0.06, speech=0.03, snippets=0.2)
-_MORE_RECASING = Augmentation(0.12, 0.04, upper=0.1, lower=0.1, speech=0.03, snippets=0.15)
+_MORE_RECASING = Augmentation(0.1, 0.03, upper=0.14, lower=0.1, speech=0.02, snippets=0.1)
 _BUDGET = Budget(size=29.5e6, row=64, learned_keys=40_000)
 
 
@@ -75,7 +75,7 @@ class _Mixture:
 
 
 _MOSTLY_TAUGHT = _Mixture(13, 30, ours=4, worldwide=4, conll=3, renamed_gold=0.6)
-_MOSTLY_GOLD = _Mixture(30, 60, ours=3, worldwide=1, conll=1, renamed_gold=0.8)
+_MOSTLY_GOLD = _Mixture(30, 40, ours=3, worldwide=1, conll=2, renamed_gold=0.6)
 
 
 class English:
@@ -184,12 +184,10 @@ class English:
         first, last = (partial(self._round, each) for each in (_MOSTLY_TAUGHT, _MOSTLY_GOLD))
         return student, [
             Schedule(first, _ROUNDS, _RECASING, batch_tokens=6000),
-            Schedule(last, _LAST_ROUNDS, _MORE_RECASING, batch_tokens=6000, rate=0.0012, seed=1),
+            Schedule(last, _LAST_ROUNDS, _MORE_RECASING, batch_tokens=6000, rate=0.0015, seed=1),
         ]
 
     def calibration_set(self) -> list[Example]:
-        return [
-            *read_conll(self.data / "conll2003-en/dev.conll"),
-            *read_worldwide(self.data, "dev"),
-            *self.labelled("en-dev"),
-        ]
+        """Not our own dev set, which flatters: it is labelled as the training text is."""
+        conll = read_conll(self.data / "conll2003-en/dev.conll")
+        return conll * 3 + read_worldwide(self.data, "dev") * 2

@@ -11,13 +11,15 @@ import atheris
 import orjson
 
 import speedread
+from speedread.articles import Annotator, ArticleError
 from speedread.articles._encoding import encode_message
 from tests.texts import ARTICLE, FIXTURES
 
 FOLDER = Path(tempfile.mkdtemp(dir="."))
 (FOLDER / "names.csv").write_text("text,label\na,X\na b,O\nZentra+,ORG\n")
 TAGGERS = [speedread.load(name, entities=FOLDER / "names.csv") for name in ("en", "de", "it")]
-TAGGERS.append(speedread.load("en-sieve"))
+TAGGERS += [speedread.load("en-sieve"), speedread.load("en", link=True)]
+ANNOTATOR = Annotator()
 MODELS = [path.read_bytes() for path in sorted(FIXTURES.glob("models/*/*.model"))]
 
 
@@ -42,6 +44,8 @@ def fuzz_text(data):
     if not any("\ud800" <= each <= "\udfff" for each in text):
         message, _ = encode_message(b'{"a":1}', text, 0, entities, 0, b'{"b":2}', sys.maxsize)
         assert orjson.loads(message)["text"] == text
+        with contextlib.suppress(ArticleError):
+            ANNOTATOR.annotate(orjson.dumps({"title": text[:20], "text": text}))
 
 
 def fuzz_model(data):

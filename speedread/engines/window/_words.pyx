@@ -22,7 +22,7 @@ import numpy as np
 
 cdef enum:
     BATCH = 32
-    LOOK_AHEAD = 48
+    LOOK_AHEAD = 160
     # A slot holds a word's hash with an entry's number in its low bits, which chose the slot.
     ENTRY_MASK = (1 << 20) - 1
     # Entry 0 marks an empty slot, and every stream begins with a separator.
@@ -105,6 +105,8 @@ cdef class WordCache:
         if self.size + stream.length > self.capacity:
             memset(slots, 0, 8 * (mask + 1))
             self.size = 0
+        for place in range(min(length, <Py_ssize_t>LOOK_AHEAD)):
+            prefetch(&slots[words[place] & mask])
         # Nearly every word is in its home slot, so the others are left to a second pass.
         for place in range(length):
             prefetch(&slots[words[min(place + LOOK_AHEAD, length - 1)] & mask])

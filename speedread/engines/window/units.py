@@ -15,6 +15,7 @@ from speedread.modelfile import Model
 from speedread.text import Tokens
 
 Arrays = Mapping[str, NDArray[Any]]
+Entities = set[tuple[int, int, int, str, str | None]]
 
 _WEIGHT_ONE = 1 << 10
 _ROW_SCALE = 8
@@ -27,9 +28,10 @@ _WIRING = {
     "document": (1, {"tags": 1}),
 }
 # Units are dropped, 16 at a time, while no more than this share of the entities change.
-_CHANGED = 0.001
+_CHANGED_BY_DROPS = 0.0004
+_CHANGED_BY_EXIT = 0.001
 # In log-odds. Below these, the scores of sure entities would suffer even if no entity did.
-_EXIT_MARGINS = (3.5, 4.0, 4.5, 5.0, 6.0)
+_EXIT_MARGINS = (4.5, 5.0, 6.0, 7.0)
 # The share of words that may add more to a hidden unit than a byte holds.
 _CLIPPED = 0.001
 _MOST_STRETCH = 4
@@ -51,7 +53,7 @@ def with_lean_layers(model: Model, documents: list[Tokens]) -> Model:
         for dropped in range(0, len(ranked), _LANES):
             kept = ranked[dropped:]
             leaner = _with_units(whole, layer, kept[_paired(values[:, kept] > 0)])
-            if dropped and len(entities - _entities(leaner, documents)) > _CHANGED * len(entities):
+            if dropped and _changed(entities, leaner, documents) > _CHANGED_BY_DROPS:
                 break
             model = leaner
     return model
@@ -61,7 +63,10 @@ def with_byte_vectors(model: Model, documents: list[Tokens]) -> Model:
     """Stretch each hidden unit to fill a byte, and shrink the weights that read it to match."""
     arrays = dict(model.arrays)
     width = arrays["gate.weight"].shape[1]
-    vectors = _applied(arrays, "window", _word_units(arrays, documents))
+    words = _word_units(arrays, documents)
+    shifts = _centring(_applied(arrays, "window", words).reshape(len(words), -1, width))
+    arrays["window.bias"] = arrays["window.bias"] + np.rint(shifts * _WEIGHT_ONE).astype(np.int32)
+    vectors = _applied(arrays, "window", words)
     largest = np.abs(vectors).reshape(len(vectors), -1, width).max(1)
     reach, byte_reach = np.quantile(largest, 1 - _CLIPPED, axis=0), 127 * STEP_OF_BYTES
     stretch = byte_reach / np.maximum(reach, byte_reach / _MOST_STRETCH)
@@ -84,7 +89,7 @@ def with_early_exit(model: Model, documents: list[Tokens]) -> Model:
         entities = _entities(model, documents)
         for margin in _EXIT_MARGINS:
             quicker = replace(model, settings={**model.settings, "exit_margin": margin})
-            if len(entities - _entities(quicker, documents)) <= _CHANGED * len(entities):
+            if _changed(entities, quicker, documents) <= _CHANGED_BY_EXIT:
                 return quicker
     return model
 
@@ -99,6 +104,15 @@ def with_common_rows_first(model: Model, documents: list[Tokens]) -> Model:
     return replace(
         model, arrays={**model.arrays, "words": words, "rows": model.arrays["rows"][order]}
     )
+
+
+def _centring(vectors: NDArray[np.float32]) -> NDArray[np.float64]:
+    """Shifts that bring each window position's numbers near zero, and leave their sum as it is."""
+    low, high = np.quantile(vectors, [_CLIPPED, 1 - _CLIPPED], axis=0)
+    middles, spans = (low + high) / 2, high - low
+    # What must be added back goes to the positions that have room for it.
+    room = spans.max(0) - spans + 1
+    return np.asarray(middles.sum(0) * room / room.sum(0) - middles).ravel()
 
 
 def _rows_of_words(arrays: Arrays, documents: list[Tokens]) -> NDArray[np.int32]:
@@ -119,13 +133,18 @@ def _applied(arrays: Arrays, layer: str, inputs: NDArray[np.float32]) -> NDArray
     return np.asarray((inputs @ weight.T + bias) / _WEIGHT_ONE)
 
 
-def _entities(model: Model, documents: list[Tokens]) -> set[tuple[int, int, int, str, str | None]]:
+def _entities(model: Model, documents: list[Tokens]) -> Entities:
     find = WindowEngine(model, cache_words=0).find
     return {
         (number, each.start, each.end, each.label, each.kind)
         for number, tokens in enumerate(documents)
         for each in find(tokens)
     }
+
+
+def _changed(entities: Entities, model: Model, documents: list[Tokens]) -> float:
+    """The share of the entities that this model does not give."""
+    return len(entities - _entities(model, documents)) / max(len(entities), 1)
 
 
 def _weakest_first(arrays: Arrays, layer: str, values: NDArray[Any]) -> NDArray[np.intp]:
