@@ -2,10 +2,21 @@
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #define TARGET __attribute__((target("avx2,bmi,avx512f,avx512bw")))
+#include <string.h>
+
 #include "x86.h"
 
 typedef __m512i Sums;
 #define SUM_COUNT 16
+
+/* What two calls of copy_live_pairs would do. */
+#define COPIES_TWO_STEPS
+TARGET INLINE void copy_two_steps(const int16_t *in, int32_t *pairs, uint8_t *live) {
+    const __m512i inputs = _mm512_loadu_si512(in);
+    const uint16_t bits = _mm512_test_epi32_mask(inputs, inputs);
+    _mm512_storeu_si512(pairs, inputs);
+    memcpy(live, &bits, sizeof bits);
+}
 
 TARGET INLINE Sums load_sums(const int32_t *bias) {
     return _mm512_loadu_si512(bias);

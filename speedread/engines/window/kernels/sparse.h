@@ -16,7 +16,12 @@ typedef struct {
 } Listing;
 
 TARGET INLINE void list_part(ptrdiff_t size, const int16_t *in, int32_t *pairs, uint8_t *live) {
-    for (ptrdiff_t i = 0; i < size / LANES; i++)
+    ptrdiff_t i = 0;
+#if defined(COPIES_TWO_STEPS)
+    for (; i + 1 < size / LANES; i += 2)
+        copy_two_steps(in + i * LANES, pairs + i * PAIRS, live + i);
+#endif
+    for (; i < size / LANES; i++)
         live[i] = copy_live_pairs(in + i * LANES, pairs + i * PAIRS);
 }
 
