@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -64,7 +64,7 @@ class _Shape:
     url: list[str]
     summaries: list[str]
     may_list: bool
-    plain: tuple[str | None, ...] = ()
+    plain: tuple[str | None, ...] = field(init=False, default=())
     """The best field for each of the first four, if nothing else can bear on a plain message."""
 
 
@@ -208,7 +208,7 @@ class FieldReader:
             items = record.get(name)
             if not isinstance(items, list):
                 continue
-            if any(self.names_content(field) and fold(field) not in _BLURBS for field in record):
+            if any(self.names_content(each) and fold(each) not in _BLURBS for each in record):
                 return None
             if not items and ("totalResults" in record or "version" in record):
                 return items
