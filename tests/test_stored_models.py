@@ -11,8 +11,10 @@ import speedread
 from speedread.engines import NAMES
 from tests.texts import FIXTURES
 
+STORED = [*((1, each) for each in NAMES), (2, "window"), (2, "exiting")]
 
-@pytest.mark.parametrize(("version", "engine"), [*((1, each) for each in NAMES), (2, "window")])
+
+@pytest.mark.parametrize(("version", "engine"), STORED)
 def test_a_released_model_still_gives_what_it_gave(version, engine):
     folder = FIXTURES / "models" / f"v{version}"
     records = (json.loads(path.read_bytes()) for path in folder.glob("*.json"))

@@ -22,6 +22,8 @@ import speedread
 speedread.load(sys.argv[1])("Siemens opens a plant in Poland.")
 print(time.process_time() - started)
 """
+# A start is so short that a few would show mostly noise.
+_STARTS_A_REPEAT = 6
 _CHECKPOINTS = (0, 10_000, 100_000, 1_000_000)
 # Enough to fill the largest cache, in articles that fill the engine's buffers.
 _LONG_ARTICLES, _SENTENCES = 30, 700
@@ -31,7 +33,7 @@ _LETTERS = bytes(string.ascii_lowercase.encode()[byte % 26] for byte in range(25
 def report(setup: Setup) -> str:
     runs = [
         (_startup_seconds(setup.model, Path.cwd()), _startup_seconds("en", release_path()))
-        for _ in range(1 + setup.repeats)
+        for _ in range(1 + _STARTS_A_REPEAT * setup.repeats)
     ]
     # The first run writes the bytecode.
     ours, released = zip(*runs[1:], strict=True)

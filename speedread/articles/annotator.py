@@ -105,7 +105,7 @@ class Annotator:
                 ErrorCode.OUTPUT_TOO_LARGE,
                 f"The output is {size:,} bytes even without its text; the limit is {limit:,}.",
             )
-        # By position, as so many keywords would take a hundredth of the whole time.
+        # By position, as a call with so many keywords is slow.
         return Annotation(
             article.id,
             payload,

@@ -6,7 +6,9 @@ by `items[count] = item; count += wanted`, as a branch there would often be gues
 """
 
 cimport cython
-from libc.stdint cimport INT16_MAX, INT16_MIN, int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport (
+    INT16_MAX, INT16_MIN, int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+)
 from libc.string cimport memcpy, memset
 
 from speedread.engines.window._features cimport (
