@@ -155,14 +155,14 @@ class English:
         return list(chain.from_iterable(texts))[shard::_WHOLE_SHARDS]
 
     @cached_property
-    def corpora(self) -> tuple[list[Sample], list[Sample]]:
+    def corpus_samples(self) -> tuple[list[Sample], list[Sample]]:
         return samples_of(self.conll, LABELS, CORPUS, KINDS), as_samples(self.worldwide, CORPUS)
 
     def _round(self, mixture: _Mixture, number: int, random: Random) -> list[Sample]:
         def part(samples: list[Sample], rounds: int) -> list[Sample]:
             return samples[number % rounds :: rounds]
 
-        (conll, worldwide), vary = self.corpora, self.vary
+        (conll, worldwide), vary = self.corpus_samples, self.vary
         taught = part(self.well_taught, mixture.well_taught)
         taught += part(self.cheaply_taught, mixture.cheaply_taught)
         gold = part(self.ours, mixture.ours) + part(worldwide, mixture.worldwide)
@@ -178,7 +178,7 @@ class English:
         ]
 
     def student(self) -> tuple[Student, list[Schedule]]:
-        gold = [*self.ours, *chain.from_iterable(self.corpora)]
+        gold = [*self.ours, *chain.from_iterable(self.corpus_samples)]
         documents = gold * 2 + self.well_taught + self.cheaply_taught
         student = new_student(self.knowledge, (each.tokens for each in documents), _BUDGET, 0)
         first, last = (partial(self._round, each) for each in (_MOSTLY_TAUGHT, _MOSTLY_GOLD))

@@ -10,7 +10,7 @@ from recipes.news import raw_files
 from recipes.scheme import KINDS, LABELS
 from recipes.stages import Stages
 from speedread.engines.window.shortcuts import with_shortcuts
-from speedread.modelfile import Model, read_model, write_model
+from speedread.modelfile import Model, read_model, with_settings, write_model
 from speedread.training.example import Example
 from speedread.training.window import quantising
 from speedread.training.window.fitting import Schedule, fit
@@ -48,7 +48,7 @@ def plain_model(recipe: Recipe) -> Model:
 
     model = read_model(recipe.stages.stage("student.model", train))
     settings = {"split_compounds": True, "kinds": {"MISC": list(KINDS)}, "agree": _AGREE}
-    return quantising.with_settings(model, **settings)
+    return with_settings(model, **settings)
 
 
 def finished_model(recipe: Recipe, name: str) -> Model:

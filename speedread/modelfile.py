@@ -6,7 +6,7 @@ import os
 import struct
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +46,10 @@ class Model:
     arrays: Mapping[str, NDArray[Any]]
     settings: Mapping[str, Any] = field(default_factory=dict)
     card: Mapping[str, Any] = field(default_factory=dict)
+
+
+def with_settings(model: Model, **settings: object) -> Model:
+    return replace(model, settings={**model.settings, **settings})
 
 
 def write_model(model: Model, path: Path) -> None:

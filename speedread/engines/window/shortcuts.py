@@ -1,10 +1,9 @@
 """Makes a trained model faster, at the price of a few of its decisions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from speedread.engines.window import load, units
-from speedread.modelfile import Model
+from speedread.modelfile import Model, with_settings
 from speedread.text import Tokenizer, Tokens
 
 _LOOSEST, _STRICTEST = -32.0, 0.0
@@ -15,7 +14,7 @@ _LOSS = 0.0002
 _FEWEST_ENTITIES = 5000
 
 
-def with_shortcuts(model: Model, texts: Sequence[str], *, byte_vectors: bool = True) -> Model:
+def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
     """The model with lean layers, word vectors of single bytes, an early exit and a first sieve.
 
     All are fitted to `texts`. They need no labels, but should be like those that the model will
@@ -29,16 +28,15 @@ def with_shortcuts(model: Model, texts: Sequence[str], *, byte_vectors: bool = T
         return model
     both = ordinary + recased
     model = units.with_common_rows_first(units.with_lean_layers(model, both), both)
-    if byte_vectors:
-        model = units.with_byte_vectors(model, both)
+    model = units.with_byte_vectors(model, both)
     model = units.with_early_exit(model, both)
     sieve = [_threshold(model, ordinary, 0), _threshold(model, recased, 1)]
-    return replace(model, settings={**model.settings, "sieve": sieve})
+    return with_settings(model, sieve=sieve)
 
 
 def _threshold(model: Model, documents: list[Tokens], index: int) -> float:
     """Seek one of the sieve's two thresholds: for ordinarily cased sentences, or for the rest."""
-    find = load(replace(model, settings={**model.settings, "sieve": [_LOOSEST, _LOOSEST]})).find
+    find = load(with_settings(model, sieve=[_LOOSEST, _LOOSEST])).find
     spans = [[(each.start, each.end) for each in find(tokens)] for tokens in documents]
     count = sum(map(len, spans))
     safe, unsafe = _LOOSEST, _STRICTEST
@@ -46,7 +44,7 @@ def _threshold(model: Model, documents: list[Tokens], index: int) -> float:
         sieve = [_LOOSEST, _LOOSEST]
         sieve[index] = middle = (safe + unsafe) / 2
         # An entity whose score merely slips below the least has not been hidden.
-        sifting = replace(model, settings={**model.settings, "sieve": sieve, "least_score": 0})
+        sifting = with_settings(model, sieve=sieve, least_score=0)
         if _hidden_count(sifting, documents, spans) <= _LOSS * count:
             safe = middle
         else:

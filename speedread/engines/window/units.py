@@ -11,7 +11,7 @@ from speedread.engines.window import _features
 from speedread.engines.window._engine import WindowEngine
 from speedread.engines.window._layer import STEP_OF_BYTES
 from speedread.engines.window.keytable import build_table, table_items
-from speedread.modelfile import Model
+from speedread.modelfile import Model, with_settings
 from speedread.text import Tokens
 
 Arrays = Mapping[str, NDArray[Any]]
@@ -80,7 +80,7 @@ def with_byte_vectors(model: Model, documents: list[Tokens]) -> Model:
     for name, factor in factors.items():
         limit = np.iinfo(arrays[name].dtype).max
         arrays[name] = np.rint(arrays[name] * factor).clip(-limit, limit).astype(arrays[name].dtype)
-    return replace(model, arrays=arrays, settings={**model.settings, "byte_vectors": True})
+    return with_settings(replace(model, arrays=arrays), byte_vectors=True)
 
 
 def with_early_exit(model: Model, documents: list[Tokens]) -> Model:
@@ -88,7 +88,7 @@ def with_early_exit(model: Model, documents: list[Tokens]) -> Model:
     if "early_tags.weight" in model.arrays:
         entities = _entities(model, documents)
         for margin in _EXIT_MARGINS:
-            quicker = replace(model, settings={**model.settings, "exit_margin": margin})
+            quicker = with_settings(model, exit_margin=margin)
             if _changed(entities, quicker, documents) <= _CHANGED_BY_EXIT:
                 return quicker
     return model

@@ -1,7 +1,6 @@
 """From the student's floating-point weights to the integer arrays of a model file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from sklearn.linear_model import LogisticRegression
 
 from speedread.engines import load_engine
 from speedread.engines.window.keytable import build_table
-from speedread.modelfile import Model
+from speedread.modelfile import Model, with_settings
 from speedread.training.example import Example
 from speedread.training.scoring import evaluate
 from speedread.training.window.student import GATE_THRESHOLD, Student
@@ -50,10 +49,6 @@ def to_model(student: Student, name: str, language: str, labels: Sequence[str]) 
 def _integers(values: NDArray[Any], kind: type[np.signedinteger[Any]]) -> NDArray[Any]:
     limit = np.iinfo(kind).max
     return np.asarray(np.rint(values).clip(-limit, limit), kind)
-
-
-def with_settings(model: Model, **settings: object) -> Model:
-    return replace(model, settings={**model.settings, **settings})
 
 
 def calibrated(model: Model, dev: Sequence[Example], least_score: float = 0) -> Model:

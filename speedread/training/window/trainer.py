@@ -8,7 +8,7 @@ import numpy as np
 
 from speedread.engines.window.keytable import shorten, table_items
 from speedread.errors import InputError
-from speedread.modelfile import Model
+from speedread.modelfile import Model, with_settings
 from speedread.training.example import Example, labels_of
 from speedread.training.knowledge import Knowledge
 from speedread.training.run import TrainingRun, label_with
@@ -85,8 +85,8 @@ def train(run: TrainingRun) -> Model:
     if kept:
         # The user's labels cannot say how sure the others should be.
         settings = {name: value for name, value in kept.settings.items() if name in _KEPT_SETTINGS}
-        return quantising.with_settings(model, **settings)
-    return quantising.calibrated(quantising.with_settings(model, split_compounds=splits), run.dev)
+        return with_settings(model, **settings)
+    return quantising.calibrated(with_settings(model, split_compounds=splits), run.dev)
 
 
 def _with_labels_of(

@@ -13,7 +13,7 @@ from speedread.catalog import locate
 from speedread.cli.main import main
 from speedread.engines import load_engine
 from speedread.engines.window.keytable import table_items
-from speedread.modelfile import read_model
+from speedread.modelfile import read_model, with_settings
 from speedread.text import Tokenizer
 from speedread.training.example import Example, Span, spans_of_tags
 from speedread.training.knowledge import Knowledge
@@ -199,7 +199,7 @@ def test_a_student_learns_kinds():
     samples = samples_of(list(map(with_kinds, TRAIN)), LABELS, kinds=kinds)
     student = Student(embedding(64), Knowledge().phrase_table(), 11, Sizes(), dropout=0.1)
     fit(student, replace(SCHEDULE, samples=lambda *_: samples), lambda line: None)
-    model = quantising.with_settings(
+    model = with_settings(
         quantising.to_model(student, "kinds", "en", LABELS), kinds={"DRUG": kinds}
     )
     tally = evaluate(load_engine(model).find, map(with_kinds, UNSEEN)).kinds
