@@ -11,6 +11,8 @@ from deploy.kafka.client import eventually
 from tests.articles.files.test_files import SCOPE
 from tests.articles.html.test_html import PAGE, PARAGRAPHS
 
+SLOW_CLOCK = "import time; true = time.time; time.time = lambda: true() - 60"
+
 
 def rss(*items, stamp="Mon, 05 Jan 2026 10:00:00 GMT"):
     body = "".join(
@@ -165,7 +167,12 @@ async def test_two_feeds_with_pages_and_languages(pipeline, site, tmp_path):
     assert site.paths.count("/story") == 1
 
 
-async def test_what_kafka_refuses_is_not_remembered(new_pipeline, kafka, site, tmp_path):
+async def test_what_kafka_refuses_is_not_remembered(
+    new_pipeline, kafka, site, tmp_path, monkeypatch
+):
+    # With a true clock, the broker would accept a record that reached it within the millisecond.
+    (tmp_path / "sitecustomize.py").write_text(SLOW_CLOCK)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     config = {"message.timestamp.before.max.ms": "0"}
     pipeline = await new_pipeline(kafka, input={"config": config})
     site.pages["/feed"] = rss(("a", "A"))
