@@ -2,8 +2,8 @@
 
 from speedread._entity import Entity
 from speedread.catalog import LANGUAGES
-from speedread.document import Doc, Sentence, Subject, Token
-from speedread.engines import CacheStats
+from speedread.document import Doc, Sentence, Subject, Token, Value
+from speedread.engines import CacheStats, ReadingStats
 from speedread.errors import InputError, ModelError, SpeedReadError
 from speedread.tagger import Tagger, load
 
@@ -16,10 +16,12 @@ __all__ = [
     "Entity",
     "InputError",
     "ModelError",
+    "ReadingStats",
     "Sentence",
     "SpeedReadError",
     "Subject",
     "Tagger",
     "Token",
+    "Value",
     "load",
 ]

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from speedread._entity import Entity
 from speedread.text import Tokens
@@ -37,6 +37,26 @@ class Subject(NamedTuple):
     facts: Mapping[str, float | str]
 
 
+class Value(NamedTuple):
+    """A date, a time, a duration or an amount. `upper` is the end of a range."""
+
+    text: str
+    label: str
+    start: int
+    end: int
+    value: str | float | None
+    upper: float | None
+    unit: str | None
+
+
+class FoundValues(Protocol):
+    """A text's values, of which no Python objects have been made yet."""
+
+    def to_list(self) -> list[Value]: ...
+
+    def to_json(self, text_start: int) -> bytes: ...
+
+
 class Doc:
     """What a `Tagger` returns. Offsets count code points of `text`, end excluded."""
 
@@ -46,12 +66,14 @@ class Doc:
         entities: list[Entity],
         tag_pos: PosTagger | None,
         subjects: bytes = b"[]",
+        values: FoundValues | None = None,
     ) -> None:
         self.text = tokens.text
         self.entities = entities
         self._tokens = tokens
         self._tag_pos = tag_pos
         self._subjects = subjects
+        self._values = values
 
     @property
     def token_count(self) -> int:
@@ -77,6 +99,11 @@ class Doc:
         """The things named, the most salient first. Without linking there are none."""
         return [Subject(**fields) for fields in json.loads(self._subjects)]
 
+    @cached_property
+    def values(self) -> list[Value]:
+        """The dates and amounts, in order. There are none unless the tagger reads them."""
+        return [] if self._values is None else self._values.to_list()
+
     def __repr__(self) -> str:
         return f"<Doc of {self.token_count} tokens and {len(self.entities)} entities>"
 
@@ -84,3 +111,8 @@ class Doc:
 def subjects_json(doc: Doc) -> bytes:
     """The subjects as a message holds them."""
     return doc._subjects
+
+
+def values_json(doc: Doc, text_start: int) -> bytes:
+    """The values as a message holds them, where the article's text begins at `text_start`."""
+    return b"[]" if doc._values is None else doc._values.to_json(text_start)

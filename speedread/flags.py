@@ -85,6 +85,11 @@ class Option:
         return Secret in typing.get_args(self.kind)
 
     @property
+    def is_switch_or_file(self) -> bool:
+        """Its flag takes no value, so a second flag names the file: `--link`, `--link-table`."""
+        return bool(self.kind == bool | str)
+
+    @property
     def is_size(self) -> bool:
         return self.name.endswith("_bytes")
 
@@ -113,6 +118,8 @@ class Option:
             return Secret(text)
         if self.kind is bool:
             return self._one_of(_BOOLEANS, text)
+        if self.is_switch_or_file:
+            return self._switch_or_file(text)
         if self.choices:
             return self._one_of({choice: choice for choice in self.choices}, text)
         if self.kind in (int, float):
@@ -126,6 +133,12 @@ class Option:
             if spelling.lower() == text.strip().lower():
                 return value
         raise self.error(f"must be one of {', '.join(values)}, not {text!r}")
+
+    def _switch_or_file(self, text: str) -> bool | str:
+        switch = _BOOLEANS.get(text.strip().lower())
+        if switch is None and not Path(text).exists():
+            raise self.error(f"must be true, false or the path of a file, and there is no {text!r}")
+        return text if switch is None else switch
 
     def _number(self, text: str) -> float:
         try:
@@ -190,11 +203,17 @@ def add_flags(
         if option.default_text:
             notes.append(f"default {option.default_text}")
         text = (f"{option.help} [{', '.join(notes)}]" if notes else option.help).replace("%", "%%")
-        if option.kind is bool:
+        if option.kind is bool or option.is_switch_or_file:
             parser.add_argument(option.flag, action=argparse.BooleanOptionalAction, help=text)
         else:
             metavar = option.metavar or "|".join(option.choices) or "VALUE"
             parser.add_argument(option.flag, metavar=metavar, help=text)
+        if option.is_switch_or_file:
+            noun = (option.metavar or "file").lower()
+            text = f"The same as {option.flag}, with a {noun} of your own."
+            parser.add_argument(
+                f"{option.flag}-{noun}", dest=option.name, metavar="FILE", help=text
+            )
 
 
 def resolve(

@@ -1,11 +1,12 @@
 """Raw text to entities: the tokenizer, an engine, and the user's options."""
 
+import datetime
 import os
 from collections.abc import Iterable, Iterator
 
 from speedread.catalog import locate
 from speedread.document import Doc
-from speedread.engines import CacheStats, load_engine
+from speedread.engines import CacheStats, Engine, ReadingStats, load_engine
 from speedread.entities._subjects import rank_subjects
 from speedread.entities.links import Linker
 from speedread.entities.lists import EntityList
@@ -25,15 +26,25 @@ class Tagger:
         entities: str | os.PathLike[str] | None = None,
         min_score: float = 0.0,
         labels: Iterable[str] | None = None,
-        link: bool = False,
+        link: bool | str | os.PathLike[str] = False,
+        careful: bool = False,
+        careful_folder: str | os.PathLike[str] | None = None,
+        values: bool = False,
     ) -> None:
         if not 0 <= min_score <= 1:
             raise InputError(f"the minimum score must be from 0 to 1, not {min_score}")
-        self.name = model.name
+        self.name = f"{model.name}+careful" if careful else model.name
         self.language = model.language
         self.engine = model.engine
         self._tokenize = Tokenizer(model.language)
-        self._engine = load_engine(model)
+        self._engine: Engine
+        self._second_reading = None
+        if careful:
+            from speedread.careful import load_second_reading
+
+            self._engine = self._second_reading = load_second_reading(model, careful_folder)
+        else:
+            self._engine = load_engine(model)
         self._primary_language = primary_language(model.language)
         self._tag_pos = _english_pos if self._primary_language == "en" else None
         self._min_score = min_score
@@ -41,14 +52,20 @@ class Tagger:
         if entities is not None:
             usual_kind = "other" if "MISC" in model.settings.get("kinds", ()) else None
             self._list = EntityList.read(
-                entities, self._tokenize, with_ids=link, usual_kind=usual_kind
+                entities, self._tokenize, with_ids=bool(link), usual_kind=usual_kind
             )
         self._linker = Linker(self._primary_language) if link else None
+        self._value_reader = None
+        if values:
+            from speedread.values import ValueReader
+
+            self._value_reader = ValueReader(model.language)
         known = tuple(sorted({*model.labels, *(self._list.labels if self._list else ())}))
         self._wanted = None if labels is None else checked_labels(labels, known)
         self.labels = tuple(each for each in known if self._wanted is None or each in self._wanted)
 
-    def __call__(self, text: str) -> Doc:
+    def __call__(self, text: str, *, published: datetime.date | None = None) -> Doc:
+        """Tag a text. The values of words such as "last year" are worked out from `published`."""
         if not isinstance(text, str):
             raise TypeError(f"a text must be a str, not {type(text).__name__}")
         tokens = self._tokenize(text)
@@ -61,18 +78,29 @@ class Tagger:
         subjects = b"[]"
         if self._linker is not None:
             subjects = rank_subjects(forms, self._linker.link(forms), self._wanted)
+        values = None
+        if self._value_reader is not None:
+            values = self._value_reader.read(tokens, entities, published)
         if self._wanted is not None:
             entities = [entity for entity in entities if entity.label in self._wanted]
-        return Doc(tokens, entities, self._tag_pos, subjects)
+        return Doc(tokens, entities, self._tag_pos, subjects, values)
 
-    def pipe(self, texts: Iterable[str]) -> Iterator[Doc]:
-        """Tag texts lazily, in order."""
+    def pipe(
+        self, texts: Iterable[str], *, published: Iterable[datetime.date | None] | None = None
+    ) -> Iterator[Doc]:
+        """Tag texts lazily, in order. `published` has a date, or None, for each of them."""
         if isinstance(texts, str):
             raise TypeError("pipe takes many texts; for one text, call the tagger itself")
-        return map(self, texts)
+        if published is None:
+            return map(self, texts)
+        return (self(text, published=day) for text, day in zip(texts, published, strict=True))
 
     def cache_stats(self) -> CacheStats:
         return self._engine.cache_stats()
+
+    def reading_stats(self) -> ReadingStats | None:
+        """The work of the second reading so far, or None if the tagger is not careful."""
+        return None if self._second_reading is None else self._second_reading.stats()
 
     def __repr__(self) -> str:
         return f"<Tagger {self.name}>"
@@ -84,16 +112,29 @@ def load(
     entities: str | os.PathLike[str] | None = None,
     min_score: float = 0.0,
     labels: Iterable[str] | None = None,
-    link: bool = False,
+    link: bool | str | os.PathLike[str] = False,
+    careful: bool = False,
+    careful_folder: str | os.PathLike[str] | None = None,
+    values: bool = False,
 ) -> Tagger:
     """Load a bundled model by its name, or any model by its path.
 
     `entities` is a CSV or JSON Lines list of names that beats the model. Entities that score
-    below `min_score`, or whose label is not among `labels`, are left out. With `link`, places,
-    listed companies and the list's names get ids, and each text gets its subjects.
+    below `min_score`, or whose label is not among `labels`, are left out. With `link`, which may
+    be the path of a table, names get ids and each text gets its subjects. With `careful`, a larger
+    model reads the doubtful sentences again; it is kept in `careful_folder`, or else in the user's
+    cache. With `values`, dates and amounts are read too.
     """
-    loaded = read_model(locate(model))
-    return Tagger(loaded, entities=entities, min_score=min_score, labels=labels, link=link)
+    return Tagger(
+        read_model(locate(model)),
+        entities=entities,
+        min_score=min_score,
+        labels=labels,
+        link=link,
+        careful=careful,
+        careful_folder=careful_folder,
+        values=values,
+    )
 
 
 def _english_pos(tokens: Tokens) -> list[str]:

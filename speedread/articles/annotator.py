@@ -13,7 +13,7 @@ from speedread.articles.messages.fields import FieldReader
 from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
-from speedread.document import subjects_json
+from speedread.document import subjects_json, values_json
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -87,13 +87,16 @@ class Annotator:
             "title": article.title,
         }
         tail: dict[str, Any] = {"meta": article.meta}
+        start = len(document) - len(article.text)
+        if self._options.values:
+            tail = {"values": orjson.Fragment(values_json(doc, start))} | tail
         if self._options.link:
             tail = {"subjects": orjson.Fragment(subjects_json(doc))} | tail
         if source is not None:
             tail["source"] = source
         limit = self._limit if max_output_bytes is None else min(self._limit, max_output_bytes)
         text = article.text if self._options.include_text else None
-        tokens, entities, start = doc.token_count, doc.entities, len(document) - len(article.text)
+        tokens, entities = doc.token_count, doc.entities
         payload, size = encode_message(dump(head), text, tokens, entities, start, dump(tail), limit)
         if text_dropped := payload is None and bool(text):
             tail["text_dropped"] = True

@@ -37,9 +37,14 @@ class AnnotatorOptions:
     )
     min_score: float = _option(0.0, "SCORE", "leave out entities that score less, from 0 to 1")
     labels: tuple[str, ...] = _option((), "LABELS", "keep only these labels, such as PER,ORG")
-    link: bool = _option(
-        False, None, "give places and listed companies their ids, and each article its subjects"
+    link: bool | str = _option(
+        False, "TABLE", "give names their ids, and each article its subjects"
     )
+    careful: bool = _option(False, None, "read the doubtful sentences again, with a larger model")
+    careful_folder: str | None = _option(
+        None, "FOLDER", "where the larger models are kept, if not in the user's cache"
+    )
+    values: bool = _option(False, None, "find dates and amounts too, with their values")
     include_text: bool = _option(True, None, "put the article's text in the output")
     id_field: str | None = _field_path("id")
     title_field: str | None = _field_path("title")

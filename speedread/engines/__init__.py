@@ -30,6 +30,14 @@ class CacheStats(NamedTuple):
     misses: int
 
 
+class ReadingStats(NamedTuple):
+    """How many sentences a careful tagger has read, how many twice, and how long that took."""
+
+    sentences: int
+    reread: int
+    seconds: float
+
+
 class Engine(Protocol):
     def find(self, tokens: Tokens) -> list[Entity]:
         """The entities of one document, in order, each within one sentence."""
