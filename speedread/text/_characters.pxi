@@ -25,8 +25,10 @@ cdef enum:
     NO_INITIAL = 512
     FUSED = 1024
     WEAK_STARTER = 2048
+    ELIDED = 1 << 19
+    ELIDED_BEFORE_VOWEL = 1 << 20
     # The rest bear on sentences alone. Models depend on where tokens end.
-    TOKEN_ROLES = 4095
+    TOKEN_ROLES = 4095 | ELIDED | ELIDED_BEFORE_VOWEL
     UNFINISHED = 1 << 12
     OPENS_PROSE = 1 << 13
     NARRATIVE = 1 << 14
@@ -44,6 +46,8 @@ cdef dict ROLES = {
     "after_comma": AFTER_COMMA,
     "clitics": CLITIC,
     "whole": WHOLE,
+    "elided": ELIDED,
+    "elided_before_vowel": ELIDED_BEFORE_VOWEL,
     "starters": STARTER,
     "weak_starters": WEAK_STARTER,
     "reporting": REPORTING,
@@ -63,13 +67,19 @@ cdef dict ROLES = {
 cdef uint8_t KINDS[0x110000]
 
 
+cdef struct Rules:
+    bint ordinals
+    bint elision
+    bint guillemets
+    bint split_slashes
+
+
 cdef struct View:
     void* data
     int width
     Py_ssize_t length
     void* roles  # A HashTable, borrowed.
-    bint ordinals
-    bint elision
+    Rules rules
 
 
 cdef uint8_t classify(Py_UCS4 c) noexcept:

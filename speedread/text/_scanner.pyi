@@ -14,5 +14,7 @@ class Scanner:
         *,
         ordinals: bool = False,
         elision: bool = False,
+        guillemets: bool = False,
+        split_slashes: bool = False,
     ) -> None: ...
     def scan(self, text: str) -> Tokens: ...

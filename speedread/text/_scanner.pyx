@@ -54,28 +54,28 @@ cdef inline uint8_t after_breaks(uint8_t boundary, int breaks) noexcept:
 
 
 cdef View view_of(str text):
-    return View(
-        PyUnicode_DATA(text), PyUnicode_KIND(text), PyUnicode_GET_LENGTH(text), NULL, False, False
-    )
+    cdef Rules none = Rules(False, False, False, False)
+    return View(PyUnicode_DATA(text), PyUnicode_KIND(text), PyUnicode_GET_LENGTH(text), NULL, none)
 
 
 @cython.final
 cdef class Scanner:
     cdef HashTable roles
     cdef object unbreakable_spans
-    cdef bint ordinals
-    cdef bint elision
+    cdef Rules rules
     cdef bint splits_s
     # By a hash of a piece's first bytes: the ways in which it may be plain.
     cdef uint8_t word_filter[1 << FILTER_BITS]
 
-    def __cinit__(self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False):
+    def __cinit__(
+        self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False,
+        bint guillemets=False, bint split_slashes=False,
+    ):
         cdef View view
         cdef uint64_t key
         self.roles = HashTable(2048)
         self.unbreakable_spans = unbreakable_spans
-        self.ordinals = ordinals
-        self.elision = elision
+        self.rules = Rules(ordinals, elision, guillemets, split_slashes)
         for role, listed in words.items():
             for word in listed:
                 view = view_of(word)
@@ -103,8 +103,7 @@ cdef class Scanner:
         cdef Tokens tokens = Tokens(text if type(text) is str else str.__str__(text))
         cdef View view = view_of(tokens.text)
         view.roles = <void*>self.roles
-        view.ordinals = self.ordinals
-        view.elision = self.elision
+        view.rules = self.rules
         tokens.reserve(view.length // 4 + 16)
         scan_text(self, &view, tokens)
         mark_sentences(&view, tokens)

@@ -44,6 +44,8 @@ cdef bint closes(View* view, Tokens tokens, Py_ssize_t i) noexcept:
         return False
     if c in b")]}" or <Py_UCS4>c in "」』）":
         return True
+    if view.rules.guillemets and <Py_UCS4>raw_at(view, tokens.starts[i]) in "«»":
+        return <Py_UCS4>raw_at(view, tokens.starts[i]) == "»"
     if c not in b"\"'" or kind_at(view, tokens.ends[i] - 1) != PUNCTUATION:
         return False
     return tokens.starts[i] == tokens.ends[i - 1] or kind_at(view, tokens.ends[i]) == SPACE

@@ -35,7 +35,7 @@ cdef bint keeps_stop(View* view, Py_ssize_t start, Py_ssize_t part, Py_ssize_t s
         return False
     if kind_at(view, stop - 1) == DIGIT:
         return (
-            view.ordinals
+            view.rules.ordinals
             and stop - start <= 2
             and kind_at(view, start) == DIGIT
             and not ends_sentence_here(view, stop + 1)
@@ -73,6 +73,14 @@ cdef bint continues_initials(View* view, Py_ssize_t part, Py_ssize_t stop) noexc
     )
 
 
+cdef bint is_elided(View* view, Py_ssize_t part, Py_ssize_t i) noexcept:
+    """Whether the apostrophe at i closes a word, as in "l'Onu" and "n'a" but not "N'Djamena"."""
+    cdef uint32_t roles = roles_of(view, part, i + 1)
+    if roles & ELIDED_BEFORE_VOWEL:
+        return Py_UNICODE_TOLOWER(raw_at(view, i + 1)) in "aeiouyhàáâãæèéêëíîïóôõœùúû"
+    return roles & ELIDED
+
+
 cdef Py_ssize_t apostrophe_cut(View* view, Py_ssize_t start, Py_ssize_t i) noexcept:
     """Where the apostrophe at i, which a letter follows, ends the word; 0 if the word goes on."""
     cdef Py_ssize_t end = short_word_end(view, i + 1)
@@ -82,7 +90,7 @@ cdef Py_ssize_t apostrophe_cut(View* view, Py_ssize_t start, Py_ssize_t i) noexc
         if i - 1 > start and kind_at(view, i - 2) & WORD_PART:
             if roles_of(view, i - 1, end) & CLITIC:
                 return i - 1
-    if view.elision and not roles_of(view, start, i + 1) & WHOLE:
+    if view.rules.elision and not roles_of(view, start, i + 1) & WHOLE:
         return i + 1
     return 0
 
@@ -96,10 +104,12 @@ cdef bint joins(View* view, Py_ssize_t part, Py_ssize_t i) noexcept:
     if kind_at(view, i - 1) == DIGIT and kind_at(view, i + 1) == DIGIT:
         return c in b".,:/'" or c == 0x2013 or c == 0x2044
     if c == c".":
-        return continues_initials(view, part, i)
+        return continues_initials(view, part, i) or roles_of(view, i, i + 2) & WHOLE
     if c == c"/":
         end = short_word_end(view, i + 1)
-        return (i - part <= 2 and end - i <= 3) or roles_of(view, part, end) & WHOLE
+        if i - part <= 2 and end - i <= 3 and not view.rules.split_slashes:
+            return True
+        return roles_of(view, part, end) & WHOLE
     return c == c"$" and kind_at(view, i + 1) == LETTER
 
 
@@ -127,6 +137,8 @@ cdef Py_ssize_t word_end(View* view, Py_ssize_t start, Py_ssize_t limit) noexcep
             continue
         c = char_at(view, i)
         following = kind_at(view, i + 1) if i + 1 < limit else SPACE
+        if c == c"'" and is_elided(view, part, i):
+            return i + 1
         if c == c"'" and following == LETTER:
             cut = apostrophe_cut(view, start, i)
             if cut:

@@ -11,13 +11,13 @@ from speedread.text import Tokenizer, Tokens
 PIECES = [
     *"aIxé1.,'’\"-/:@&$%+()?…— \n\r\0\u200b\u200d\u0301\ufe0f\ud800😀🇳\u2029",
     *["The", "Mr", "Inc", "No", "U.S", "n't", "'s", "and", " and ", "com", "www.", "http://"],
-    *["cannot", "und", "dell", "po", "Mass", "\n\n"],
+    *["cannot", "und", "dell", "po", "Mass", "\n\n", "l'", "qu", "n", "º", "«", "»"],
 ]
 texts = st.one_of(
     st.text(st.characters(exclude_categories=())),
     st.lists(st.sampled_from(PIECES), max_size=30).map("".join),
 )
-tokenizers = st.sampled_from([Tokenizer(code) for code in ("en", "de", "es", "nl", "it", "xx")])
+tokenizers = st.sampled_from(list(map(Tokenizer, ["en", "de", "es", "nl", "it", "fr", "pt", "xx"])))
 thorough = settings(max_examples=1000, deadline=None)
 
 

@@ -81,6 +81,28 @@ def test_other_languages(language, text, expected):
     assert Tokenizer(language)(text).words() == expected.split(" ")
 
 
+ROMANCE = [
+    ("fr", "l'Élysée, d'Emmanuel, qu'Israël", "l' Élysée , d' Emmanuel , qu' Israël"),
+    ("fr", "jusqu'à Lyon, c'est qu'aujourd'hui", "jusqu' à Lyon , c' est qu' aujourd'hui"),
+    ("fr", "N'Djamena n'a vu M'Bappé ni Eto'o", "N'Djamena n' a vu M'Bappé ni Eto'o"),
+    ("fr", "d'M6 à l'«Aquarius» d'1,5 km", "d' M6 à l' « Aquarius » d' 1,5 km"),
+    ("fr", "Ukraine-L'Otan chez McDonald's", "Ukraine-L' Otan chez McDonald's"),
+    ("fr", "M. Le Pen, a-t-il dit, etc.", "M. Le Pen , a-t-il dit , etc."),
+    ("fr", "«\u00a0Oslo\u202f!\u00a0»\u00a0: 10\u202f000\u00a0€", "« Oslo ! » : 10 000 €"),
+    ("fr", "PS/LR et/ou 90 km/h le 1/2", "PS / LR et/ou 90 km/h le 1/2"),
+    ("pt", "O Sr. Lima (PT/SP) disse-lhe na CIA.", "O Sr. Lima ( PT / SP ) disse-lhe na CIA ."),
+    ("pt", "R$1.200,50 e US$ 3 do Brasil", "R$ 1.200,50 e US$ 3 do Brasil"),
+    ("pt", "a Dr.ª Sant'Ana, n.º 2 da 1.ª Liga", "a Dr.ª Sant'Ana , n.º 2 da 1.ª Liga"),
+    ("pt", "n'A Bola e d'Os Lusíadas", "n' A Bola e d' Os Lusíadas"),
+]
+
+
+@pytest.mark.parametrize("rewrite", [str, str.upper, str.lower, lambda s: s.replace("'", "’")])
+@pytest.mark.parametrize(("language", "text", "expected"), ROMANCE)
+def test_french_and_portuguese(language, text, expected, rewrite):
+    assert Tokenizer(language)(rewrite(text)).words() == rewrite(expected).split(" ")
+
+
 @pytest.mark.parametrize("text", ["", " \n\n\t", "\u200b\ufe0f", "\0"])
 def test_nothing_visible_gives_no_token(text):
     assert english(text).sentences() == []
