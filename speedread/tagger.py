@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from speedread.catalog import locate
 from speedread.document import Doc
 from speedread.engines import CacheStats, Engine, ReadingStats, load_engine
-from speedread.entities._subjects import rank_subjects
 from speedread.entities.links import Linker
 from speedread.entities.lists import EntityList
 from speedread.entities.names import fill_names
+from speedread.entities.subjects import rank_subjects
 from speedread.errors import InputError
 from speedread.modelfile import Model, read_model
 from speedread.text import Tokenizer, Tokens, primary_language

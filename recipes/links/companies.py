@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from recipes.links.index import Index
 from recipes.links.sources import ADDITIONS, entries, package_file
-from speedread.entities._spelling import WORDS, name_key
+from speedread.entities._spelling import name_key
+from speedread.entities.languages import words_of
 from speedread.entities.links._table import COMPANY, Need, Space, Trait
 from speedread.training.corpus import read_raw_texts
 
@@ -103,7 +104,7 @@ def index_companies(
 
 
 def _keys(*roles: str) -> frozenset[int]:
-    return frozenset(name_key(each) for role in roles for each in WORDS["roles"][role].split(","))
+    return frozenset(name_key(each) for role in roles for each in words_of("roles")[role])
 
 
 _FOREIGN = _keys("foreign_legal")

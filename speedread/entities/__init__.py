@@ -1,1 +1,1 @@
-"""What happens to entities after an engine has found them: users' lists, and full names."""
+"""What happens to entities once an engine has found them: lists, full names, links and subjects."""

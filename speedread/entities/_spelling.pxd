@@ -15,7 +15,7 @@ cdef enum:
     UNTIDY = 1 << 24  # Invisible characters, or white space other than single spaces.
     STOP = 1 << 25  # Or a comma.
 
-# The roles of words.toml, in the order of ROLE_NAMES.
+# The roles of languages/default.toml, in the order of ROLE_NAMES.
 cdef enum:
     LEGAL = 1 << 0
     FOREIGN_LEGAL = 1 << 1

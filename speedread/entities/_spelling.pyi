@@ -1,4 +1,2 @@
-WORDS: dict[str, dict[str, str]]
-
 def name_key(name: str) -> int:
     """A hash of a name that ignores case, accents, stops and spaces."""

@@ -9,10 +9,10 @@ from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIN
 from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport fold, hash_step
 
-import tomllib
 import unicodedata
 from array import array
-from pathlib import Path
+
+from speedread.entities.languages import words_of
 
 cdef enum:
     CODE_POINT = (1 << 21) - 1
@@ -185,16 +185,16 @@ cdef int give_role(uint64_t key, uint32_t role) except -1:
 
 cdef int learn_roles(dict roles) except -1:
     for bit, role in enumerate(ROLE_NAMES):
-        for entry in roles[role].split(","):
+        for entry in roles[role]:
             give_role(name_key(entry), 1 << bit)
-    for entry in roles["holder"].split(","):
+    for entry in roles["holder"]:
         give_role(name_key(entry.split().pop()), HOLDER)
     return 0
 
 
-cdef object learn_synonyms(str lines):
+cdef object learn_synonyms(list lines):
     shorter = {}
-    for line in lines.splitlines():
+    for line in lines:
         keys = [name_key(name) for name in line.split(",")]
         for i, key in enumerate(keys[:len(keys) - 1]):
             shorter.setdefault(key, []).extend(keys[i + 1:])
@@ -210,9 +210,8 @@ POWERS[0] = 1
 for power in range(1, MAX_LETTERS + 2):
     POWERS[power] = add_letter(POWERS[power - 1], 0)
 
-WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
 # Most words have no role, and in a sparse table their search ends at the first slot.
 ROLES = HashTable(8192)
 cdef HashTable SYNONYMS_START = HashTable()
-learn_roles(WORDS["roles"])
-cdef const uint64_t[::1] SYNONYMS = learn_synonyms(WORDS["same"]["names"])
+learn_roles(words_of("roles"))
+cdef const uint64_t[::1] SYNONYMS = learn_synonyms(words_of("same")["names"])

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from speedread.entities._subjects import rank_subjects
 from speedread.entities.links import TABLE, Linker, read_table
 from speedread.entities.names import fill_names
+from speedread.entities.subjects import rank_subjects
 from tests.entities.marked import unmarked
 
 US, TEXAS, PARIS, PARIS_TEXAS = (f"geonames:{n}" for n in (6252001, 4736286, 2988507, 4717560))

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from speedread import InputError
-from speedread.entities.list_files import read_entries
+from speedread.entities.lists.files import read_entries
 
 SAMPLES = Path(__file__).with_name("lists")
 CSV = (SAMPLES / "sample.csv").read_text(encoding="utf-8")

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from speedread import Entity, InputError
-from speedread.entities.list_files import Entry
 from speedread.entities.lists import EntityList
+from speedread.entities.lists.files import Entry
 from speedread.entities.names import fill_names
 from speedread.text import Tokenizer
 

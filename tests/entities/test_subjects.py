@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from speedread.entities._subjects import rank_subjects
 from speedread.entities.links import Linker
 from speedread.entities.names import fill_names
+from speedread.entities.subjects import rank_subjects
 from tests.entities.marked import unmarked
 
 STORY = "[ORG Norvex] hired [PER Ann Lee]. " + "It rained. " * 200 + "[PER Bo Hale] left."

@@ -11,7 +11,7 @@ from libc.stdint cimport uint32_t
 from speedread._entity cimport Entity
 from speedread.entities._spelling cimport *
 from speedread.entities.links._table cimport *
-from speedread.entities.names cimport ORGANISATION, Form, Forms, form_of
+from speedread.entities.names._forms cimport ORGANISATION, Form, Forms, form_of
 
 import re
 

@@ -1,7 +1,7 @@
 """The ids that a user's list gives."""
 
 from speedread._entity cimport Entity
-from speedread.entities.names cimport Form, Forms, form_of
+from speedread.entities.names._forms cimport Form, Forms, form_of
 
 
 def spread_given_ids(Forms forms not None):

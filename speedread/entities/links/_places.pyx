@@ -13,7 +13,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from speedread._entity cimport Entity
 from speedread.entities._spelling cimport *
 from speedread.entities.links._table cimport *
-from speedread.entities.names cimport MISCELLANEOUS, ORGANISATION, PLACE, Form, Forms, form_of
+from speedread.entities.names._forms cimport MISCELLANEOUS, ORGANISATION, PLACE, Form, Forms, form_of
 
 include "_qualifiers.pxi"
 

@@ -16,7 +16,7 @@ from speedread.entities._spelling cimport *
 from speedread.text._table cimport lookup
 from speedread.text._tokens cimport hash_step
 
-from speedread.entities._spelling import WORDS
+from speedread.entities.languages import words_of
 
 include "_people.pxi"
 include "_organisations.pxi"

@@ -7,12 +7,12 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from speedread._entity cimport Entity
 from speedread.entities._spelling cimport *
-from speedread.entities.names cimport *
+from speedread.entities.names._forms cimport *
 from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport hash_step
 
 include "_credits.pxi"
-include "_subjects_json.pxi"
+include "_json.pxi"
 
 cdef enum:
     DATELINE_REACH = 120  # Characters after the title.

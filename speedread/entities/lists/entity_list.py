@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from speedread._entity import Entity
-from speedread.entities._matcher import Matcher
-from speedread.entities.list_files import SUPPRESS, Entry, read_entries
+from speedread.entities.lists._matcher import Matcher
+from speedread.entities.lists.files import SUPPRESS, Entry, read_entries
 from speedread.errors import InputError
 from speedread.text import Tokenizer, Tokens, split_compounds
 

@@ -10,7 +10,7 @@ cdef uint64_t AL = add_letter(add_letter(0, c"a"), c"l"), EL = add_letter(add_le
 # Most words before a surname are no title, and their last two characters show it.
 cdef uint8_t ENDS_TITLE[32][32]
 for role in ("male_title", "female_title", "high_office", "office", "honorific"):
-    for title in WORDS["roles"][role].replace(",", " ").split():
+    for title in words_of("roles")[role]:
         ENDS_TITLE[ord(title[len(title) - 2]) & 31][ord(title[len(title) - 1]) & 31] = True
         if len(title) <= LONGEST_ABBREVIATED_TITLE:
             ENDS_TITLE[ord(title[len(title) - 1]) & 31][ord(".") & 31] = True
