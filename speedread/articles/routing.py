@@ -84,6 +84,9 @@ class Router:
             min_score=options.min_score,
             labels=labels,
             link=options.link,
+            careful=options.careful,
+            careful_folder=options.careful_folder,
+            values=options.values,
         )
 
 
