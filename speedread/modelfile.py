@@ -15,11 +15,15 @@ import orjson
 from numpy.typing import NDArray
 
 from speedread.errors import ModelError
+from speedread.text import primary_language
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # A reader of format 1 would pass over these settings and tag wrongly. A model without them is still
 # written as format 1, so that older releases can open it.
 _FORMAT_2_SETTINGS = frozenset({"kinds", "agree", "sieve", "byte_vectors", "exit_margin"})
+# Format 3 has the layout of 2. It says that a model of these languages was trained on their own
+# tokens. In an earlier format it was trained on those of no language, and goes on reading them.
+_FORMAT_3_LANGUAGES = frozenset({"fr", "pt"})
 _MAGIC = b"SPEEDRD\n"
 # Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
 _PREAMBLE = struct.Struct("<8sIIQQ")
@@ -46,6 +50,12 @@ class Model:
     arrays: Mapping[str, NDArray[Any]]
     settings: Mapping[str, Any] = field(default_factory=dict)
     card: Mapping[str, Any] = field(default_factory=dict)
+    neutral_tokens: bool = False
+
+    @property
+    def token_language(self) -> str:
+        """The language whose tokenizer the model was trained with."""
+        return "und" if self.neutral_tokens else self.language
 
 
 def with_settings(model: Model, **settings: object) -> Model:
@@ -66,9 +76,8 @@ def write_model(model: Model, path: Path) -> None:
         {**{name: getattr(model, name) for name in _HEADER_FIELDS}, "arrays": layout}
     )
     body = header + _padding(_PREAMBLE.size + len(header)) + data
-    version = 1 if _FORMAT_2_SETTINGS.isdisjoint(model.settings) else 2
     preamble = _PREAMBLE.pack(
-        _MAGIC, version, zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
+        _MAGIC, _oldest_format(model), zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
     )
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -82,23 +91,32 @@ def read_model(path: Path) -> Model:
     """Map a model file into memory, after checking that it is ours and whole."""
     try:
         with path.open("rb") as file:
-            checksum, header_size = _check_preamble(path, file.read(_PREAMBLE.size))
+            version, checksum, header_size = _check_preamble(path, file.read(_PREAMBLE.size))
             content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
     except OSError as error:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
     if zlib.crc32(content[_PREAMBLE.size :]) != checksum:
         raise ModelError(f"the model {path} is damaged: its checksum does not match")
     try:
-        return _parse(content, _PREAMBLE.size + header_size)
+        model = _parse(content, _PREAMBLE.size + header_size)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise ModelError(f"the model {path} has a malformed header: {error}") from error
+    if version < 3 and primary_language(model.language) in _FORMAT_3_LANGUAGES:
+        return replace(model, neutral_tokens=True)
+    return model
+
+
+def _oldest_format(model: Model) -> int:
+    if primary_language(model.token_language) in _FORMAT_3_LANGUAGES:
+        return 3
+    return 1 if _FORMAT_2_SETTINGS.isdisjoint(model.settings) else 2
 
 
 def _padding(size: int) -> bytes:
     return bytes(-size % _ALIGNMENT)
 
 
-def _check_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
+def _check_preamble(path: Path, preamble: bytes) -> tuple[int, int, int]:
     if not preamble.startswith(_MAGIC):
         raise ModelError(f"{path} is not a SpeedRead model file")
     size = path.stat().st_size
@@ -113,7 +131,7 @@ def _check_preamble(path: Path, preamble: bytes) -> tuple[int, int]:
     if size != expected:
         fault = "truncated" if size < expected else "damaged"
         raise ModelError(f"the model {path} is {fault}: it has {size} bytes, not {expected}")
-    return checksum, header_size
+    return version, checksum, header_size
 
 
 def _parse(content: memoryview, header_end: int) -> Model:

@@ -36,7 +36,7 @@ class Tagger:
         self.name = f"{model.name}+careful" if careful else model.name
         self.language = model.language
         self.engine = model.engine
-        self._tokenize = Tokenizer(model.language)
+        self._tokenize = Tokenizer(model.token_language)
         self._engine: Engine
         self._second_reading = None
         if careful:

@@ -62,7 +62,7 @@ def resealed(content, old, new):
         (lambda content: content[:-1], "truncated"),
         (lambda content: content + b"\n", "damaged"),
         (lambda content: content[:-1] + b"\x01", "checksum"),
-        (lambda content: content[:8] + b"\x03" + content[9:], "version 3.*upgrade"),
+        (lambda content: content[:8] + b"\x04" + content[9:], "version 4.*upgrade"),
         (lambda content: resealed(content, b"[3]", b"[3e"), "malformed header"),
         (lambda content: resealed(content, b"[2,2]", b"[999]"), "malformed header"),
         (lambda content: resealed(content, b"<f4", b"|O8"), "malformed header"),

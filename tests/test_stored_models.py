@@ -9,9 +9,10 @@ import pytest
 
 import speedread
 from speedread.engines import NAMES
+from speedread.modelfile import read_model, write_model
 from tests.texts import FIXTURES
 
-STORED = [*((1, each) for each in NAMES), (2, "window"), (2, "exiting")]
+STORED = [*((1, each) for each in NAMES), (2, "window"), (2, "exiting"), (3, "window")]
 
 
 @pytest.mark.parametrize(("version", "engine"), STORED)
@@ -24,3 +25,12 @@ def test_a_released_model_still_gives_what_it_gave(version, engine):
     assert [each.kind for each in entities] == [(*e, None)[3] for e in recorded[engine]]
     scores = [each[2] for each in recorded[engine]]
     assert [each.score for each in entities] == pytest.approx(scores, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("stored", "words"), [("v1/french.model", ["l'Onu"]), ("v3/window.model", ["l'", "Onu"])]
+)
+def test_a_french_model_keeps_the_tokens_that_it_was_trained_on(stored, words, tmp_path):
+    write_model(read_model(FIXTURES / "models" / stored), tmp_path / "copy.model")
+    for path in (FIXTURES / "models" / stored, tmp_path / "copy.model"):
+        assert [token.text for token in speedread.load(path)("l'Onu").tokens] == words

@@ -20,7 +20,7 @@ def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
     All are fitted to `texts`. They need no labels, but should be like those that the model will
     meet, and not what it was trained on. If they hold under 5,000 entities, it is left as it is.
     """
-    tokenize = Tokenizer(model.language)
+    tokenize = Tokenizer(model.token_language)
     casings = (str.lower, str.upper, str.title)
     ordinary = [tokenize(text) for text in texts]
     recased = [tokenize(casings[i % len(casings)](text)) for i, text in enumerate(texts)]
