@@ -2,7 +2,7 @@
 """What an article is about: its distinct names, ranked by where and how often they stand."""
 
 cimport cython
-from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from speedread._entity cimport Entity
@@ -161,7 +161,7 @@ def rank_subjects(Forms forms not None, dict facts not None, frozenset labels):
     cdef int64_t steps, left_over = SALIENCE_STEPS
     cdef double total = 0
     cdef Tally* tally
-    cdef Output out = Output.__new__(Output, USUAL_SUBJECT_BYTES * (tallies.count + 1))
+    cdef Writer out = start_writing()
     put(out, b"[")
     for i in range(tallies.count):
         tally = tallies.ranked[i] = tallies.items + i
@@ -178,4 +178,4 @@ def rank_subjects(Forms forms not None, dict facts not None, frozenset labels):
             put(out, b",")
         put_subject(out, <Entity>forms.entities[tally.shown], tally.mentions, steps, facts)
     put(out, b"]")
-    return out.data[:out.size]
+    return finish_writing(out)
