@@ -24,6 +24,7 @@ _FORMAT_2_SETTINGS = frozenset({"kinds", "agree", "sieve", "byte_vectors", "exit
 # Format 3 has the layout of 2. It says that a model of these languages was trained on their own
 # tokens. In an earlier format it was trained on those of no language, and goes on reading them.
 _FORMAT_3_LANGUAGES = frozenset({"fr", "pt"})
+_FORMAT_3_SETTINGS = frozenset({"acronyms"})
 _MAGIC = b"SPEEDRD\n"
 # Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
 _PREAMBLE = struct.Struct("<8sIIQQ")
@@ -108,6 +109,11 @@ def read_model(path: Path) -> Model:
 
 def _oldest_format(model: Model) -> int:
     if primary_language(model.token_language) in _FORMAT_3_LANGUAGES:
+        return 3
+    # Format 3 would take the neutral tokens for the language's own.
+    if not _FORMAT_3_SETTINGS.isdisjoint(model.settings):
+        if model.neutral_tokens:
+            raise ValueError("a model that reads neutral tokens cannot have the setting 'acronyms'")
         return 3
     return 1 if _FORMAT_2_SETTINGS.isdisjoint(model.settings) else 2
 

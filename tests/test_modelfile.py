@@ -41,7 +41,10 @@ def test_writing_over_a_model_leaves_its_readers_unharmed(path):
     assert [each.name for each in path.parent.iterdir()] == ["tiny.model"]
 
 
-@pytest.mark.parametrize(("settings", "version"), [({"size": 3}, 1), ({"kinds": {"A": ["x"]}}, 2)])
+@pytest.mark.parametrize(
+    ("settings", "version"),
+    [({"size": 3}, 1), ({"kinds": {"A": ["x"]}}, 2), ({"acronyms": True}, 3)],
+)
 def test_a_model_is_written_in_the_oldest_format_that_holds_it(path, settings, version):
     write_model(replace(MODEL, settings=settings), path)
     assert path.read_bytes()[8] == version

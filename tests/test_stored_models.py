@@ -12,7 +12,13 @@ from speedread.engines import NAMES
 from speedread.modelfile import read_model, write_model
 from tests.texts import FIXTURES
 
-STORED = [*((1, each) for each in NAMES), (2, "window"), (2, "exiting"), (3, "window")]
+STORED = [
+    *((1, each) for each in NAMES),
+    (2, "window"),
+    (2, "exiting"),
+    (3, "window"),
+    (3, "defining"),
+]
 
 
 @pytest.mark.parametrize(("version", "engine"), STORED)

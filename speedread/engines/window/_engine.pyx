@@ -34,6 +34,7 @@ from speedread.text._compounds cimport split_compounds
 from speedread.text._tokens cimport SENTENCE_START, SPARE_TOKENS, Tokens
 
 from speedread.engines import CacheStats
+from speedread.engines.definitions import apply_definitions
 
 cdef enum:
     # A longer document is tagged in parts, which bounds the buffers.
@@ -65,6 +66,7 @@ cdef class WindowEngine:
     cdef Py_ssize_t width, depth
     cdef bint splits_compounds
     cdef bint sifts
+    cdef bint reads_definitions
     cdef int16_t exit_margin  # 0 if every unsure token goes on to the document layer.
     cdef int16_t* ceilings  # They hide the scores that are not of tags.
 
@@ -108,6 +110,7 @@ cdef class WindowEngine:
         self.workspace = space
         self.splits_compounds = model.settings.get("split_compounds", False)
         self.sifts = "sieve" in model.settings
+        self.reads_definitions = model.settings.get("acronyms", False)
         self.cache = WordCache(space, model.settings, cache_words, PLACES)
         self.decoder = Decoder(space, model.labels, model.settings, PART)
         self.phrases = open_table(model.arrays["phrases"])
@@ -210,7 +213,8 @@ cdef class WindowEngine:
                 self.decoder.decode(tokens, &self.unsure, found)
             parts.append(found)
             stop = first
-        return self.decoder.calibrated(parts[::-1])
+        found = self.decoder.calibrated(parts[::-1])
+        return apply_definitions(tokens.text, found) if self.reads_definitions else found
 
     cdef void run_gate(self) noexcept:
         """Ask the gate about each seed, and then about the neighbours of whatever is unsure."""

@@ -1,0 +1,5 @@
+"""Acronyms that a text defines, as in "World Health Organization (WHO)"."""
+
+from speedread.engines.definitions._acronyms import apply_definitions
+
+__all__ = ["apply_definitions"]
