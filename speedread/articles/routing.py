@@ -1,10 +1,14 @@
 """Choosing the model for an article."""
 
 from speedread import Tagger, catalog, load
+from speedread.articles.detection import Detector, word_table
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.languages import AUTO, Detector, language_code
+from speedread.articles.languages import AUTO, language_code
 from speedread.articles.options import AnnotatorOptions
+from speedread.entities.lists.files import read_entries
 from speedread.errors import InputError
+from speedread.modelfile import read_model
+from speedread.text import primary_language
 
 _OPEN_ENGLISH = "en-open"
 # Feeds spell their few languages in a few ways, so these are reached only by junk.
@@ -22,12 +26,10 @@ class Router:
         self._by_spelling: dict[str, Tagger] = {}
         choices = [choice for choice in (options.force_language, options.language) if choice]
         named = next(filter(language_code, choices), "")
-        default = language_code(named)
         if options.model:
             chosen = self._load(options.model, options.labels or None)
             self.taggers[chosen.language] = chosen
-            default = default or chosen.language
-        self._default = default or "en"
+        self._default = self._language_named(named) or next(iter(self.taggers), "en")
         self._supported = sorted({*self._bundled, *self.taggers})
         if self._default not in self._supported:
             raise InputError(
@@ -40,20 +42,32 @@ class Router:
         self._tagger(self._default)
         detects = bool(choices) and choices[0].lower() == AUTO
         self._detect = Detector(self._default, self._supported) if detects else None
+        self._words = word_table()
 
     def tagger_for(self, stated: str, text: str) -> Tagger:
         """Return the tagger for `text`, whose language field says `stated`."""
         if tagger := self._by_spelling.get(stated):
             return tagger
-        language = None
-        if not self._options.force_language:
-            language = stated if stated in self.taggers else language_code(stated)
+        heeded = stated and not self._options.force_language
+        language = self._language_named(stated) if heeded else None
         if language is None and self._detect:
-            return self._supported_tagger(self._detect(text), "detected")
+            detected = self._detect(text)
+            return self.taggers.get(detected) or self._supported_tagger(detected, "detected")
         tagger = self._supported_tagger(language or self._default, "stated")
         if len(self._by_spelling) < _MAX_SPELLINGS and len(stated) <= _LONGEST_SPELLING:
             self._by_spelling[stated] = tagger
         return tagger
+
+    def suspected_language(self, tagger: Tagger, text: str) -> str | None:
+        """None, unless `text` is plainly not in the tagger's language: then its own, or `und`."""
+        return self._words.other_language(text, tagger.language)
+
+    def _language_named(self, stated: str) -> str | None:
+        """A user's model may go by a code such as `fr-CA` or `fra`, and then beats ours."""
+        for spelling in (stated, primary_language(stated)):
+            if spelling in self.taggers:
+                return spelling
+        return language_code(stated)
 
     def _supported_tagger(self, language: str, origin: str) -> Tagger:
         if language not in self._supported:
@@ -69,12 +83,17 @@ class Router:
     def _tagger(self, language: str) -> Tagger:
         if language not in self.taggers:
             model = self._bundled[language]
-            tagger = self._load(model, None)
-            # The first model has vouched for the labels, and a later one may lack some of them.
-            if wanted := self._options.labels:
-                tagger = self._load(model, tuple(set(wanted).intersection(tagger.labels)))
-            self.taggers[language] = tagger
+            self.taggers[language] = self._load(model, self._wanted_labels_of(model))
         return self.taggers[language]
+
+    def _wanted_labels_of(self, model: str) -> tuple[str, ...] | None:
+        """The first model has vouched for the labels, and a later one may lack some of them."""
+        if not self._options.labels:
+            return None
+        known = set(read_model(catalog.locate(model)).labels)
+        if self._options.entities and not known.issuperset(self._options.labels):
+            known.update(entry.label for entry in read_entries(self._options.entities))
+        return tuple(known.intersection(self._options.labels))
 
     def _load(self, model: str, labels: tuple[str, ...] | None) -> Tagger:
         options = self._options

@@ -1,0 +1,1 @@
+"""The table of common words by which `speedread.articles.detection` tells languages apart."""
