@@ -29,13 +29,14 @@ class Outline:
     """The visible blocks and the elements that hold them, in order, and what the head says.
 
     It is the parser's target. `root` has the attributes of `html`. The title and each script of
-    JSON-LD are lists of pieces.
+    JSON-LD are lists of pieces. `dated` has the elements with an attribute that may hold a date.
     """
 
     blocks: list[Block]
     elements: list[Element]
     title: list[str]
     linked_data: list[list[str]]
+    dated: list[Element]
     properties: dict[str, str]
     root: dict[str, str]
     hidden_characters: int

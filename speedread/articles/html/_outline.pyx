@@ -65,7 +65,7 @@ cdef class Block:
 
 @cython.final
 cdef class Outline:
-    cdef readonly list blocks, elements, title, linked_data
+    cdef readonly list blocks, elements, title, linked_data, dated
     cdef readonly dict properties, root
     cdef readonly Py_ssize_t hidden_characters
     cdef bint _reveal
@@ -77,7 +77,7 @@ cdef class Outline:
 
     def __init__(self, bint reveal):
         self.blocks, self.elements, self.title, self.linked_data = [], [], [], []
-        self.properties, self.root = {}, {}
+        self.properties, self.root, self.dated = {}, {}, []
         self._reveal = reveal
         self._element = self._box = Element("", _NO_ATTRIBUTES, None, 0, 0)
         self._boxes, self._pieces, self._href = [], [], ""
@@ -106,6 +106,8 @@ cdef class Outline:
             self._end_block()
         element = self._element = Element(tag, attributes, self._element, depth, len(self.blocks))
         self.elements.append(element)
+        if "datetime" in attributes or ("itemprop" in attributes and "content" in attributes):
+            self.dated.append(element)
         if tag in _BLOCKS:
             self._boxes.append(self._box)
             self._box = element

@@ -5,10 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from speedread.articles.html.blocks import Block, Outline
+from speedread.articles.html.blocks import Block, Element, Outline
 from speedread.articles.languages import first_hint
 
 _LANGUAGE_PROPERTIES = ("og:locale", "content-language", "language", "dc.language")
+_DATE_PROPERTY = re.compile(
+    r"(?:(?:og|article|rnews|dc|dcterms|sailthru|parsely|citation|cxenseparse)[:._-])*"
+    r"(?:(?:date[._-]?)?(?:pub(?:lish(?:ed)?|lication)?|issued)[._-]?(?:date|time|at)?|date)"
+)
+# A page's own date stands within so many blocks of its headline.
+_NEAR_HEADLINE = range(-3, 8)
 _WORD = re.compile(r"\w{4,}")
 _MAX_DEPTH = 4
 
@@ -47,6 +53,31 @@ def read_head(outline: Outline) -> Head:
     )
 
 
+def stated_dates(outline: Outline, head: Head) -> Iterator[object]:
+    """Yield what may be the day of publication. Other stories on the page have dates too."""
+    properties = outline.properties
+    yield properties.get("article:published_time")
+    linked = _linked_objects(outline, "datePublished")
+    linked.sort(key=lambda each: "headline" not in each)
+    yield from (each.get("datePublished") for each in linked)
+    names = sorted(filter(_DATE_PROPERTY.fullmatch, properties), key=lambda name: "pub" not in name)
+    yield from map(properties.get, names)
+    at = outline.blocks.index(head.headline) if head.headline else None
+    near = [each for each in outline.dated if at is not None and each.first - at in _NEAR_HEADLINE]
+    marked = [each for each in outline.dated if _says(each, "publi", "pubdate")]
+    own = [each for each in marked if each in near or len(marked) == 1 or not each.first]
+    plain = [each for each in near if each.tag == "time" and not _says(each, "updat", "modif")]
+    below = [each for each in plain if at is not None and each.first >= at]
+    for element in own or below[:1] or [each for each in plain if _is_in_article(each)][-1:]:
+        yield element.attributes.get("datetime") or element.attributes.get("content")
+
+
+def _says(element: Element, *words: str) -> bool:
+    given = element.attributes
+    names = " ".join((*given, given.get("itemprop", ""), given.get("class", ""))).lower()
+    return "publisher" not in names and any(word in names for word in words)
+
+
 def _repeats(title: str, heading: str) -> bool:
     return 2 * len(heading) > len(title) and heading in title
 
@@ -63,24 +94,30 @@ def _likeliest_headline(outline: Outline, title: str) -> Block | None:
         return max(shared, key=shared.__getitem__)
     lesser = (block for block in outline.blocks if block.box.tag in ("h2", "h3"))
     repeated = next((block for block in lesser if _repeats(title, block.text)), None)
-    return repeated or next((block for block in shared if _is_in_article(block)), None)
+    return repeated or next((block for block in shared if _is_in_article(block.box)), None)
 
 
-def _is_in_article(block: Block) -> bool:
-    return any(each.tag in ("article", "main") for each in block.box.lineage())
+def _is_in_article(element: Element) -> bool:
+    return any(each.tag in ("article", "main") for each in element.lineage())
 
 
 def _stated_article(outline: Outline) -> dict[str, Any]:
     """Return the first object with an `articleBody`, else one with a language, else nothing."""
+    keys = ("articleBody", "inLanguage")
+    objects = _linked_objects(outline, *keys)
+    return next((each for key in keys for each in objects if each.get(key)), {})
+
+
+def _linked_objects(outline: Outline, *keys: str) -> list[dict[str, Any]]:
+    """Parse those scripts of JSON-LD that mention any of the `keys`."""
     objects: list[dict[str, Any]] = []
     for script in map("".join, outline.linked_data):
-        if '"articleBody"' in script or '"inLanguage"' in script:
+        if any(f'"{key}"' in script for key in keys):
             try:
                 objects += _objects(json.loads(script.strip().removesuffix(";"), strict=False), 0)
             except (ValueError, RecursionError):
                 continue
-    found = (each for key in ("articleBody", "inLanguage") for each in objects if each.get(key))
-    return next(found, {})
+    return objects
 
 
 def _objects(value: Any, depth: int) -> Iterator[dict[str, Any]]:

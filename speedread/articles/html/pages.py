@@ -2,10 +2,11 @@
 
 import html
 import re
+from functools import partial
 
 from speedread.articles.html.blocks import Block, Element, Outline, parse_blocks
 from speedread.articles.html.content import Content
-from speedread.articles.html.head import Head, read_head
+from speedread.articles.html.head import Head, read_head, stated_dates
 from speedread.articles.html.prose import is_sentence, letters
 from speedread.articles.html.roles import Role, role_of
 from speedread.articles.html.story import story_of
@@ -28,7 +29,8 @@ def read_html(markup: str, captions: bool) -> Content:
         return Content(_join(outline.blocks if captions else _without_captions(outline)))
     head = read_head(outline)
     head = head._replace(body=_plain(head.body))
-    return Content(_page_text(markup, outline, head), head.title, head.language)
+    dates = partial(stated_dates, outline, head)
+    return Content(_page_text(markup, outline, head), head.title, head.language, dates)
 
 
 def _page_text(markup: str, outline: Outline, head: Head) -> str:

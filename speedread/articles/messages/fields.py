@@ -2,10 +2,12 @@
 
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from speedread.articles.errors import ArticleError, ErrorCode, input_too_large
@@ -16,6 +18,7 @@ from speedread.articles.messages._plain import take_plain
 from speedread.articles.messages.bodies import find_body
 from speedread.articles.messages.jsonvalues import LongNumber, dump
 from speedread.articles.messages.paths import FieldPath, fold
+from speedread.articles.messages.publication import FOUND_DAY, publication_day
 from speedread.articles.messages.records import Record, decode_record
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
@@ -49,8 +52,8 @@ _MAX_SHAPES = 1000
 _LONGEST_SHAPE = 4096
 
 # A field's `Content`, and its name if it has words. A plain tuple, as there are four an article.
-_Taken = tuple[str, str, str, str]
-_NOTHING: _Taken = ("", "", "", "")
+_Taken = tuple[str, str, str, Callable[[], Iterable[object]], str]
+_NOTHING: _Taken = ("", "", "", tuple, "")
 
 
 @dataclass(slots=True)
@@ -70,7 +73,10 @@ class _Shape:
 
 @dataclass(slots=True)
 class Article:
-    """What is tagged, and the input's other fields, one of which may be an unread body."""
+    """What is tagged, and the input's other fields, one of which may be an unread body.
+
+    The day on which it was `published` is looked for only if the options ask for values.
+    """
 
     id: str
     title: str
@@ -79,6 +85,7 @@ class Article:
     meta: Record
     unread_field: str | None
     is_body_guessed: bool
+    published: date | None = None
 
 
 class FieldReader:
@@ -86,6 +93,7 @@ class FieldReader:
 
     def __init__(self, options: AnnotatorOptions) -> None:
         self._limit = options.max_input_bytes
+        self._wants_day = options.values
         self._shapes: dict[tuple[str, ...], _Shape] = {}
         paths = {
             "id": options.id_field,
@@ -110,7 +118,8 @@ class FieldReader:
         if shape.plain and (parts := take_plain(record, shape.plain)):
             article_id, title, text, language = parts
             article_id = article_id or _implied_id(record, key, shape, title, text)
-            return Article(article_id, title, text, language, record, None, False)
+            day = publication_day(record) if self._wants_day else None
+            return Article(article_id, title, text, language, record, None, False, day)
         return self._read_any(record, key, shape)
 
     def _read_any(self, record: Record, key: bytes | None, shape: _Shape) -> Article:
@@ -119,6 +128,7 @@ class FieldReader:
                 ErrorCode.NOT_AN_ARTICLE,
                 "The message holds a list of articles; send one message for each.",
             )
+        found_day = record.pop(FOUND_DAY, None)
         take: Callable[[Record, list[str], str], _Taken] = _take_first
         if self._paths:
             at_paths = {
@@ -126,7 +136,7 @@ class FieldReader:
             }
             take = partial(_take_at_path, at_paths)
         whole = record.copy() if shape.summaries else record
-        text, page_title, page_language, source = take(record, shape.text, "text")
+        text, page_title, page_language, page_dates, source = take(record, shape.text, "text")
         title = take(record, shape.title, "title")[0] or page_title
         unread, is_guessed = None, False
         if not source or source in shape.summaries:
@@ -143,7 +153,11 @@ class FieldReader:
         if not language and SERVED_LANGUAGE in record:
             language = first_hint(record[SERVED_LANGUAGE])
         article_id = take(record, shape.id, "id")[0] or _implied_id(record, key, shape, title, text)
-        return Article(article_id, title, text, language, record, unread, is_guessed)
+        day = None
+        if self._wants_day:
+            holders = [each for path in self._paths.values() for each in path.holders(record)]
+            day = publication_day(record, chain([found_day], page_dates()), holders)
+        return Article(article_id, title, text, language, record, unread, is_guessed, day)
 
     def _learn_shape(self, names: tuple[str, ...]) -> _Shape:
         ranked: dict[str, list[tuple[int, bool, str]]] = {part: [] for part in _NAMES}
@@ -156,7 +170,9 @@ class FieldReader:
             may_list=any(name in names for name in _ARTICLE_LISTS),
         )
         has_body = shape.text and shape.text[0] not in shape.summaries
-        if has_body and not (self._paths or shape.may_list or SERVED_LANGUAGE in names):
+        if has_body and not (
+            self._paths or shape.may_list or {SERVED_LANGUAGE, FOUND_DAY} & {*names}
+        ):
             parts = shape.id, shape.title, shape.text, shape.language
             shape.plain = tuple(each[0] if each else None for each in parts)
         if sum(map(len, names)) <= _LONGEST_SHAPE:

@@ -26,6 +26,15 @@ class FieldPath:
     def begins_with(self, name: str) -> bool:
         return fold(name) in (fold(self.written), fold(self.steps[0]))
 
+    def holders(self, record: dict[str, Any]) -> list[Any]:
+        """Return what lies on the way to this path's value, innermost first."""
+        found: list[Any] = [record]
+        for step in self.steps[:-1]:
+            if (key := _key(found[0], step)) is None:
+                break
+            found.insert(0, found[0][key])
+        return found[:-1]
+
     def take(self, record: dict[str, Any]) -> Any:
         """Remove the value at this path from `record` and return it, or None if there is none."""
         # A flattened record, such as a row of a CSV file, has the dots in its field names.

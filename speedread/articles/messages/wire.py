@@ -9,6 +9,7 @@ from lxml.etree import _Element
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.html.markup import read_markup
 from speedread.articles.languages import first_hint
+from speedread.articles.messages.publication import FOUND_DAY
 from speedread.articles.messages.xml_documents import parse_xml
 from speedread.text.decoding import decode_text
 
@@ -60,6 +61,7 @@ def _news_item(item: _Element) -> Story:
         summary=_first(item, summaries),
         version=item.get("version"),
         published=_first(item, "itemMeta/versionCreated"),
+        **{FOUND_DAY: _first(item, "contentMeta/contentCreated", "itemMeta/firstCreated")},
         embargoed=_first(item, "itemMeta/embargoed"),
         status=_first(item, "itemMeta/pubStatus/@qcode").rpartition(":")[2],
         provider=_first(item, "itemMeta/provider/name", "itemMeta/provider/@*"),
@@ -98,6 +100,7 @@ def _nitf(nitf: _Element) -> Story:
         language=first_hint(_language_of(nitf if body is None else body), nitf.get("baselang")),
         summary=_first(nitf, "body/body.head/abstract"),
         published=_first(nitf, "head/docdata/date.issue/@norm", "head/pubdata/@date.publication"),
+        **{FOUND_DAY: _first(nitf, "body/body.head/dateline/story.date/@norm")},
         embargoed=_first(nitf, "head/docdata/date.release/@norm"),
         status=_first(nitf, "head/docdata/@management-status"),
         provider=_first(nitf, "body/body.head/distributor", "head/docdata/doc-id/@regsrc"),

@@ -12,6 +12,7 @@ from speedread.articles.html.content import Content
 from speedread.articles.html.markup import as_markup, is_html, read_markup
 from speedread.articles.languages import first_hint
 from speedread.articles.messages.fields import Article, FieldReader
+from speedread.articles.messages.publication import FOUND_DAY, publication_day
 from speedread.articles.web.fetching import Fetched, Fetcher, FetchError
 from speedread.articles.web.hosts import Hosts
 from speedread.articles.web.urls import is_url
@@ -61,6 +62,7 @@ class LinkedPages:
             "text": as_markup(page.text),
             "language": first_hint(article.language, page.language, fetched.language),
             "summary": "" if "summary" in article.meta else article.text,
+            FOUND_DAY: str(publication_day({}, page.dates()) or ""),
         }
         value = self._fields.rewrite(item.message.value, {k: v for k, v in parts.items() if v})
         whole = replace(article, text=page.text, language=parts["language"], unread_field=None)
