@@ -8,6 +8,7 @@ in for it, and they are short, technical and strewn with English.
 import argparse
 import gettext
 import lzma
+import operator
 import re
 import statistics
 import time
@@ -88,7 +89,7 @@ def cost(data: Path) -> None:
             for code, (title, text) in feed
         ]
         stated, unchecked = Annotator(), Annotator()
-        unchecked._router.suspected_language = lambda tagger, text: None
+        unchecked._router.other_language = operator.is_  # As near to no call as can be.
         auto = Annotator(AnnotatorOptions(force_language="auto"))
         # The first run loads the models, and py3langid if there is a doubt.
         runs = [_cpu_seconds([stated, auto, unchecked], messages) for _ in range(_RUNS + 1)][1:]

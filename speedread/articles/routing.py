@@ -42,7 +42,7 @@ class Router:
         self._tagger(self._default)
         detects = bool(choices) and choices[0].lower() == AUTO
         self._detect = Detector(self._default, self._supported) if detects else None
-        self._words = word_table()
+        self.other_language = word_table().other_language
 
     def tagger_for(self, stated: str, text: str) -> Tagger:
         """Return the tagger for `text`, whose language field says `stated`."""
@@ -57,10 +57,6 @@ class Router:
         if len(self._by_spelling) < _MAX_SPELLINGS and len(stated) <= _LONGEST_SPELLING:
             self._by_spelling[stated] = tagger
         return tagger
-
-    def suspected_language(self, tagger: Tagger, text: str) -> str | None:
-        """None, unless `text` is plainly not in the tagger's language: then its own, or `und`."""
-        return self._words.other_language(text, tagger.language)
 
     def _language_named(self, stated: str) -> str | None:
         """A user's model may go by a code such as `fr-CA` or `fra`, and then beats ours."""

@@ -21,20 +21,21 @@ from libc.string cimport memset
 
 from speedread.articles.languages import language_code
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch"(const void* address) noexcept
+
 cdef enum:
     # The table's columns: the languages with a model, their near relatives, and all others in one.
     NAMED = 7
     LANES = 12
     OTHER = LANES - 1
     # These count characters.
-    GLANCE = 64
+    GLANCE = 40
     LONG_LOOK = 224
-    OPENING = 240
+    OPENING = 160
     LONG_OPENING = 1200
     SHORTEST_JUDGED = 120
     LONGEST_WORD = 24
-    PARTS = 4
-    SOFT_HYPHEN = 0xAD
     # These are costs, which count sixteenths of a natural logarithm.
     NAT = 16
     EARLY_LEAD = 6 * NAT
@@ -42,13 +43,22 @@ cdef enum:
     USUAL_WORD = 18
     ODD_WORD = 2 * NAT
     ALARMING_LEAD = 16 * NAT
+    # These count words, and parts of a text.
     HEADLINE_WORDS = 12
+    BATCH = 64
+    PARTS = 4
+    SOFT_HYPHEN = 0xAD
 
 UNITS_IN_A_NAT = NAT
 
 cdef struct Slot:
     uint32_t key  # 0 in an empty slot, whose costs are those of an unknown word.
     uint8_t costs[LANES]
+
+cdef struct Batch:
+    uint64_t hashes[BATCH]
+    bint capitals[BATCH]
+    int count
 
 cdef struct Tally:
     int plain[LANES]  # The cost of the words that have no capital.
@@ -180,7 +190,7 @@ cdef class WordTable:
         return {self.languages[lane]: unnamed - costs[lane] for lane in range(NAMED)}
 
     def other_language(self, str text not None, str expected not None):
-        cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text), size = length // PARTS, start
+        cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text), size = length // PARTS, start, stop
         if length < SHORTEST_JUDGED:
             return None
         cdef int lane = self.lane_of(expected), index
@@ -190,12 +200,12 @@ cdef class WordTable:
         for index in range(PARTS):
             start = (index + 2) % PARTS * size
             memset(&part, 0, sizeof(Tally))
-            self.read(text, start, start + min(size, GLANCE), &part)
-            if reads_as(&part, lane):
-                return None
-            self.read(text, start + GLANCE, start + min(size, LONG_LOOK), &part)
-            if reads_as(&part, lane):
-                return None
+            stop = start + min(size, LONG_LOOK)
+            while start < stop:
+                self.read(text, start, min(start + GLANCE, stop), &part)
+                if reads_as(&part, lane):
+                    return None
+                start += GLANCE
             add_tally(&whole, &part)
         return self.verdict(&whole, lane) if is_prose(&whole) else None
 
@@ -214,20 +224,35 @@ cdef class WordTable:
         return None if other == OTHER == expected else self.languages[other]
 
     cdef void read(self, str text, Py_ssize_t i, Py_ssize_t stop, Tally* tally) noexcept:
-        """Add the words that start from i up to stop, but for parts of addresses and code."""
+        """Add the words that start from i up to stop."""
+        cdef Batch batch
+        cdef int word
+        stop = min(stop, PyUnicode_GET_LENGTH(text))
+        while i < stop:
+            i = self.gather(text, i, stop, &batch, tally)
+            for word in range(batch.count):
+                self.add_word(batch.hashes[word], batch.capitals[word], tally)
+
+    cdef inline Py_ssize_t gather(
+        self, str text, Py_ssize_t i, Py_ssize_t stop, Batch* batch, Tally* tally
+    ) noexcept:
+        """Hash words, but for parts of addresses and code, and return how far that went.
+
+        Tagging drives the table out of the cache, so their slots are all sent for at once.
+        """
         cdef const void* data = PyUnicode_DATA(text)
-        cdef int kind = PyUnicode_KIND(text)
+        cdef int kind = PyUnicode_KIND(text), count = 0
         cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text), start, limit
         cdef uint32_t before, first, letter
         cdef uint64_t state
-        stop = min(stop, length)
-        while i < stop:
+        while i < stop and count < BATCH:
             start, first = i, PyUnicode_READ(kind, data, i)
             state = lower_letter(first)
             i += 1
             if not state:
                 tally.digits += first - <uint32_t>c"0" < 10
                 continue
+            batch.capitals[count] = state != first
             # From Thai on, scripts may do without spaces, and are cut into words of a sort.
             limit = min(length, start + (LONGEST_WORD if first < 0xE00 else 3))
             while i < limit:
@@ -235,14 +260,21 @@ cdef class WordTable:
                 if letter:
                     state = hash_step(state, letter)
                 elif PyUnicode_READ(kind, data, i) != SOFT_HYPHEN:
+                    i += PyUnicode_READ(kind, data, i) == c" "
                     break
                 i += 1
+            batch.hashes[count] = state = mixed(state)
+            prefetch(self.first_slot(state))
             before = PyUnicode_READ(kind, data, start - 1) if start else 0
-            if before > 255 or not JOINS[before]:
-                self.add_word(mixed(state), first != lower_letter(first), tally)
+            count += before > 255 or not JOINS[before]
+        batch.count = count
+        return i
+
+    cdef inline const Slot* first_slot(self, uint64_t hashed) noexcept:
+        return self.slots + (<uint32_t>hashed >> 8 & self.mask)
 
     cdef inline void add_word(self, uint64_t hashed, bint capital, Tally* tally) noexcept:
-        cdef const Slot* slot = self.slots + (<uint32_t>hashed >> 8 & self.mask)
+        cdef const Slot* slot = self.first_slot(hashed)
         while slot.key and slot.key != hashed >> 32:
             slot += 1
         tally.capitalised_words += capital
