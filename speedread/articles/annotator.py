@@ -76,7 +76,7 @@ class Annotator:
         decoded = perf_counter()
 
         tagger = self._router.tagger_for(article.language, document)
-        doc = tagger(document)
+        doc = tagger(document, published=article.published)
         tagged = perf_counter()
 
         head = {
