@@ -15,7 +15,7 @@ import trafilatura
 
 import speedread
 from benchmarks.library.harness import machine
-from recipes.markdown import table, update_page
+from benchmarks.markdown import table, update_page
 from speedread.articles.html.markup import read_markup
 from speedread.text.decoding import decode_text
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from benchmarks.markdown import table, update_page
 from recipes.cards import CORPORA, RECENT
-from recipes.markdown import table, update_page
 from recipes.sources import MODELS, SOURCES
 from speedread.catalog import locate
 from speedread.modelfile import read_model

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import speedread
 from benchmarks.library.harness import CACHE, Setup, machine, prepare_environment
-from recipes.markdown import update_page
+from benchmarks.markdown import update_page
 
 PARTS = ("throughput", "peers", "languages", "footprint", "linearity", "lists", "tokenization")
 

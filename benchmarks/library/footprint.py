@@ -11,8 +11,8 @@ import psutil
 
 import speedread
 from benchmarks.library.harness import Setup, in_fresh_process, ratio
+from benchmarks.markdown import table
 from benchmarks.release import VERSION, release_path
-from recipes.markdown import table
 from speedread.catalog import LANGUAGES
 
 _STARTUP = """

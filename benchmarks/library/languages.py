@@ -6,8 +6,8 @@ from itertools import accumulate, takewhile
 from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.tools import load_tagger
 from benchmarks.library.turns import Job
+from benchmarks.markdown import table
 from recipes.cards import CORPORA
-from recipes.markdown import table
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_conll
 

@@ -4,7 +4,7 @@ import re
 
 from benchmarks.library.harness import Setup, cpu_seconds
 from benchmarks.library.tools import load_tagger
-from recipes.markdown import table
+from benchmarks.markdown import table
 
 _SHORT, _LONG = 500_000, 5_000_000
 

@@ -14,7 +14,7 @@ from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.nametag import NameTag
 from benchmarks.library.tools import load_tagger
 from benchmarks.library.turns import Job, Tool
-from recipes.markdown import table
+from benchmarks.markdown import table
 from recipes.worldwide import read_worldwide
 from speedread import Entity
 from speedread.catalog import locate

@@ -7,8 +7,8 @@ import orjson
 from benchmarks.library import tools
 from benchmarks.library.harness import Setup, rate, ratio
 from benchmarks.library.turns import Job
+from benchmarks.markdown import table
 from benchmarks.release import VERSION, release_path
-from recipes.markdown import table
 
 
 def report(setup: Setup) -> str:

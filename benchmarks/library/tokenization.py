@@ -13,7 +13,7 @@ from benchmarks.library.harness import Setup, ratio
 from benchmarks.library.peers import load_spacy
 from benchmarks.library.tools import load_tokenizer
 from benchmarks.library.turns import Job, Tool
-from recipes.markdown import table
+from benchmarks.markdown import table
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_raw_texts
 

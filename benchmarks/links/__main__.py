@@ -7,7 +7,7 @@ from pathlib import Path
 import speedread
 from benchmarks.library.harness import machine, prepare_environment
 from benchmarks.links import companies, cost, places, subjects
-from recipes.markdown import table, update_page
+from benchmarks.markdown import table, update_page
 
 
 def main() -> None:

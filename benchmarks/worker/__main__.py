@@ -8,10 +8,10 @@ from pathlib import Path
 
 import speedread
 from benchmarks.library.harness import machine, prepare_environment
+from benchmarks.markdown import update_page
 from benchmarks.worker.rig import Rig
 from deploy.kafka.broker import exit_on_sigterm, local_cluster
 from deploy.kafka.client import Client
-from recipes.markdown import update_page
 
 PARTS = ("check", "throughput", "latency", "backlog", "soak")
 # Kafka's usual heap. With the tests' small one, the broker's pauses to collect would set each p99.

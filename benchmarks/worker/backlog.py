@@ -2,8 +2,8 @@
 
 import asyncio
 
+from benchmarks.markdown import table
 from benchmarks.worker.rig import PATIENCE_SECONDS, SCRAPE_SECONDS, Rig, megabytes
-from recipes.markdown import table
 
 PASSES = (3, 30)
 

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from itertools import chain
 
 from benchmarks.library.harness import ratio
+from benchmarks.markdown import table
 from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
-from recipes.markdown import table
 
 PER_SECOND = 200
 TURNS, TURN_SECONDS = 11, 2

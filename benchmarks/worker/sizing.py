@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from recipes.markdown import table
+from benchmarks.markdown import table
 
 # What is left over absorbs bursts, and works off the backlog of a restart.
 PLANNED_LOAD = 0.7

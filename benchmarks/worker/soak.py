@@ -5,8 +5,8 @@ import random
 import string
 from collections.abc import Iterator
 
+from benchmarks.markdown import table
 from benchmarks.worker.rig import Rig, megabytes
-from recipes.markdown import table
 
 SAMPLES, SAMPLE_SECONDS = 10, 15
 PER_SECOND = 400

@@ -5,11 +5,11 @@ import statistics
 import time
 
 from benchmarks.library.harness import in_fresh_process, rate
+from benchmarks.markdown import table
 from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 from benchmarks.worker.sizing import Costs, calculation
 from deploy.kafka.client import eventually
-from recipes.markdown import table
 from speedread.articles import Annotator, AnnotatorOptions
 
 TURNS = 7

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.library import treebank
-from recipes.markdown import update_page
+from benchmarks.markdown import update_page
 
 GOLD = "``|Go|,|''|said|Norvex|Inc|.\nIt|left|the|U.S.|.\nNot|in|the|text|."
 

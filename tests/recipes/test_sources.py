@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.markdown import with_sections
 from recipes.labelled import read_labelled
 from recipes.manual import PAGE, tables
-from recipes.markdown import with_sections
 from recipes.news import raw_files
 from recipes.sources import MODELS, SOURCES, gather_sources, sources_of
 from speedread import InputError

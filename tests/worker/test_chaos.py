@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 from benchmarks.library.harness import machine
+from benchmarks.markdown import table, update_page
 from deploy.kafka.client import Client
-from recipes.markdown import table, update_page
 from tests.worker.clusters import place_group_coordinator
 from tests.worker.support import Feed
 
