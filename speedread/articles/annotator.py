@@ -26,6 +26,7 @@ class Annotation:
     """An output message in `payload`, and what a service would count about it.
 
     `unread_field` names a field that looks like the article's body, but was not tagged.
+    `suspected_language` is set if the text is plainly not in `language`: to its own, or `und`.
     """
 
     id: str
@@ -38,6 +39,7 @@ class Annotation:
     tag_seconds: float
     encode_seconds: float
     unread_field: str | None = None
+    suspected_language: str | None = None
 
 
 class Annotator:
@@ -120,4 +122,5 @@ class Annotator:
             tagged - decoded,
             perf_counter() - tagged,
             article.unread_field,
+            self._router.other_language(document, tagger.language),
         )

@@ -110,6 +110,7 @@ def _write(
     mentions: Counter[Mention] = Counter()
     unread = UnreadFields(report)
     written = failed = 0
+    warned_of_language = False
     output.write(tagger.format.header())
     with closing(tag_all(tagger, entries, jobs)) as outcomes:
         for outcome in outcomes:
@@ -118,7 +119,10 @@ def _write(
                 report(outcome)
                 continue
             written += 1
-            rendering, unread_field = outcome
+            rendering, unread_field, language_warning = outcome
+            if language_warning and not warned_of_language:
+                warned_of_language = True
+                report(language_warning)
             if unread_field:
                 unread.note(unread_field)
             if rendering.mentions:

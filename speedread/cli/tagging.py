@@ -9,8 +9,9 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from typing import NamedTuple
 
-from speedread.articles import Annotator, AnnotatorOptions, ArticleError
+from speedread.articles import Annotation, Annotator, AnnotatorOptions, ArticleError
 from speedread.articles.files.entries import Entry
+from speedread.articles.languages import UNDETERMINED
 from speedread.cli.formats import Format, Rendering
 from speedread.errors import SpeedReadError
 
@@ -20,10 +21,11 @@ _BATCHES_PER_PROCESS = 3
 
 
 class RenderedEntry(NamedTuple):
-    """What to write for an article, and any field that looks like its body and was not read."""
+    """What to write for an article, and what its `Annotation` gives cause to warn of."""
 
     rendering: Rendering
     unread_field: str | None
+    language_warning: str | None
 
 
 # A string is the line that says why the entry failed.
@@ -45,7 +47,20 @@ class EntryTagger:
             annotation = self._annotator.annotate(entry.value)
         except ArticleError as error:
             return f"{entry.place}: {error}"
-        return RenderedEntry(self.format.render(annotation.payload), annotation.unread_field)
+        warning = annotation.suspected_language and _language_warning(entry.place, annotation)
+        return RenderedEntry(
+            self.format.render(annotation.payload), annotation.unread_field, warning
+        )
+
+
+def _language_warning(place: str, annotation: Annotation) -> str:
+    suspected = annotation.suspected_language
+    reading = "another language" if suspected == UNDETERMINED else repr(suspected)
+    return (
+        f"{place}: tagged as {annotation.language!r}, but it reads as {reading}, as later articles "
+        "may; --language auto detects the language of those that state none, and "
+        "--force-language auto of all"
+    )
 
 
 def tag_all(

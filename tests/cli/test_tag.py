@@ -245,6 +245,17 @@ def test_article_text_stays_text_in_the_page(tag):
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
+def test_the_wrong_language_is_warned_of_once(tag, jobs):
+    german = {"text": "Die Regierung will nach eigenen Angaben mehr Wohnungen bauen. " * 4}
+    status, out, err = tag(lines(ARTICLE, german, german), "--jobs", jobs)
+    assert (status, [json.loads(line)["language"] for line in out.splitlines()]) == (0, ["en"] * 3)
+    (warning,) = err.splitlines()
+    assert ":2: tagged as 'en', but it reads as 'de'" in warning
+    assert "--language auto" in warning
+    assert not tag(lines(ARTICLE, german), "--language", "auto")[2]
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
 def test_an_unread_body_is_warned_of_once(tag, jobs):
     status, out, err = tag(lines(ARTICLE, ARTICLE), "--text-field", "txet", "--jobs", jobs)
     assert (status, len(out.splitlines()), len(err.splitlines())) == (0, 2, 1)
