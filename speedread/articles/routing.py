@@ -58,6 +58,12 @@ class Router:
             self._by_spelling[stated] = tagger
         return tagger
 
+    def load_all(self) -> None:
+        """Load every model that an article could ask for."""
+        if self._detect or not self._options.force_language:
+            for language in self._supported:
+                self._tagger(language)
+
     def _language_named(self, stated: str) -> str | None:
         """A user's model may go by a code such as `fr-CA` or `fra`, and then beats ours."""
         for spelling in (stated, primary_language(stated)):

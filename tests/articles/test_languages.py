@@ -166,6 +166,13 @@ def test_a_later_model_is_loaded_once_and_keeps_the_labels_of_the_list(tmp_path,
     assert (entity["label"], loaded) == ("HOME", ["en", "de"])
 
 
+@pytest.mark.parametrize(("forced", "loaded"), [("de", ("de",)), ("auto", speedread.LANGUAGES)])
+def test_all_models_that_can_be_reached_can_be_loaded_at_once(forced, loaded):
+    router = routing.Router(AnnotatorOptions(force_language=forced))
+    router.load_all()
+    assert tuple(sorted(router.taggers)) == loaded
+
+
 def test_the_table_of_words_knows_every_bundled_language():
     assert set(word_table().log_odds("")) >= set(speedread.LANGUAGES)
 
