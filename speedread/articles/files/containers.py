@@ -29,6 +29,8 @@ READ_ERRORS = (
     *(zipfile.BadZipFile, tarfile.TarError),
 )
 
+Member = tuple[str, io.BufferedReader | InputError]
+
 _DECOMPRESSORS: dict[re.Pattern[bytes], Callable[[Any], Any]] = {
     re.compile(rb"\x1f\x8b"): gzip.open,
     re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P)"): bz2.open,
@@ -37,6 +39,8 @@ _DECOMPRESSORS: dict[re.Pattern[bytes], Callable[[Any], Any]] = {
 }
 _TAR = re.compile(rb".{257}ustar(?:\0| {2}\0)", re.DOTALL)
 _OFFICE_MEMBERS = frozenset(("[Content_Types].xml", "mimetype"))
+_OFFICE = "This is an office document or an e-book; save it as CSV or plain text."
+_CRAWL = re.compile(r"archive/.*\.warc(?:\.gz)?")
 _MAX_LAYERS = 4
 _BUFFER_BYTES = 1 << 16
 _OPENING_BYTES = 4096
@@ -53,17 +57,19 @@ def files_in(path: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[Path]:
                 yield from files_in(child, (*ancestors, real))
 
 
-def unpacked(stream: Any, name: str, layers: int = 0) -> Iterator[tuple[str, io.BufferedReader]]:
-    """Yield the name and content of each plain file in `stream`, by what it is, not by its name."""
+def unpacked(stream: Any, name: str, layers: int = 0) -> Iterator[Member]:
+    """Yield each plain file in `stream`, by what it is, not by its name.
+
+    A member of an archive that cannot be opened is yielded as an error, and spares the others.
+    """
     if layers > _MAX_LAYERS:
         raise InputError(f"The file is packed more than {_MAX_LAYERS} times over.")
     buffered = borrow(stream)
     head = buffered.peek(_BUFFER_BYTES)
-    for magic, decompress in _DECOMPRESSORS.items():
-        if magic.match(head):
-            with decompress(buffered) as content:
-                yield from unpacked(content, name, layers + 1)
-            return
+    if decompress := decompressor(head):
+        with decompress(buffered) as content:
+            yield from unpacked(content, name, layers + 1)
+        return
     if head.startswith(b"PK\x03\x04"):
         members = _zip_members(stream, buffered, layers)
     elif _TAR.match(head):
@@ -72,8 +78,26 @@ def unpacked(stream: Any, name: str, layers: int = 0) -> Iterator[tuple[str, io.
         yield name, buffered
         return
     for member, content in members:
-        if not any(map(_is_hidden, PurePosixPath(member).parts)):
-            yield from unpacked(content, f"{name}/{member.removeprefix('./')}", layers + 1)
+        if any(map(_is_hidden, PurePosixPath(member).parts)):
+            continue
+        place = f"{name}/{member.removeprefix('./')}"
+        try:
+            if isinstance(content, InputError):
+                raise content
+            yield from unpacked(content, place, layers + 1)
+        except (InputError, *READ_ERRORS) as error:
+            yield place, as_input_error(error)
+
+
+def decompressor(head: bytes) -> Callable[[Any], Any] | None:
+    """Return what opens a stream that begins with `head`, if that is compressed."""
+    return next((each for magic, each in _DECOMPRESSORS.items() if magic.match(head)), None)
+
+
+def as_input_error(error: Exception) -> InputError:
+    if isinstance(error, InputError):
+        return error
+    return InputError(f"The file cannot be read to its end: {error}.")
 
 
 def borrow(stream: Any) -> io.BufferedReader:
@@ -116,6 +140,8 @@ def _zip_members(
     stream: Any, buffered: io.BufferedReader, layers: int
 ) -> Iterator[tuple[str, Any]]:
     if layers:
+        if any(each.encode() in buffered.peek() for each in _OFFICE_MEMBERS):
+            raise InputError(_OFFICE)
         raise InputError("A zip archive cannot be read from inside another archive; unpack it.")
     if stream.seekable():
         yield from _seekable_zip_members(stream)
@@ -129,14 +155,18 @@ def _zip_members(
 def _seekable_zip_members(stream: Any) -> Iterator[tuple[str, Any]]:
     with zipfile.ZipFile(stream) as archive:
         if _OFFICE_MEMBERS.intersection(archive.namelist()):
-            raise InputError("This is an office document; save it as CSV or plain text.")
-        for member in archive.infolist():
+            raise InputError(_OFFICE)
+        # Beside its crawl, a WACZ file has only indexes of it.
+        crawl = [each for each in archive.infolist() if _CRAWL.fullmatch(each.filename)]
+        is_wacz = crawl and "datapackage.json" in archive.namelist()
+        for member in crawl if is_wacz else archive.infolist():
             if member.is_dir():
                 continue
             try:
                 content = archive.open(member)
-            except RuntimeError as error:
-                raise InputError("The archive is encrypted or unusually packed.") from error
+            except (RuntimeError, zipfile.BadZipFile):
+                yield member.filename, InputError("It is encrypted, damaged or unusually packed.")
+                continue
             with content:
                 yield member.filename, content
 

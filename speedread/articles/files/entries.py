@@ -13,18 +13,24 @@ class Entry(NamedTuple):
     """An input message, or the reason why there is none, and where: `news.jsonl:12`.
 
     A feed's item is `reworked` if release 1.0 gave it another text, and so another digest.
+    An item of RSS, Atom or a sitemap `has_page`, which may hold more of it.
     """
 
     place: str
     value: bytes | InputError
     reworked: bool = False
+    has_page: bool = False
 
 
 class Origin(NamedTuple):
-    """The `address` that a stream was fetched from, and the `language` that its server stated."""
+    """The `address` that a stream was fetched from, and the `language` that its server stated.
+
+    Relative links start from `base`, where any redirects ended.
+    """
 
     address: str = ""
     language: str = ""
+    base: str = ""
 
 
 def without_endless_blanks(pieces: Iterable[str], limit: int) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 import feedparser
 
 from speedread.articles.files.entries import Entry, Origin
-from speedread.articles.files.items import fullest_story, unique_id
+from speedread.articles.files.items import absolute, fullest_story, unique_id
 from speedread.articles.languages import first_hint
 from speedread.articles.messages import jsonvalues
 from speedread.articles.messages.bodies import is_body_name
@@ -33,7 +33,7 @@ def read_feed(
     for number, item in enumerate(parsed.entries, 1):
         parts, reworked = _parts(item, feed, origin._replace(address=address))
         record = {fields.name_of(part): value for part, value in parts.items() if value}
-        yield Entry(f"{name}, item {number}", jsonvalues.dump(record), reworked)
+        yield Entry(f"{name}, item {number}", jsonvalues.dump(record), reworked, has_page=True)
     if parsed.bozo and not _FEED_END.search(xml):
         raise InputError("The feed is cut short.")
 
@@ -83,7 +83,7 @@ def _parts(item: Any, feed: Any, origin: Origin) -> tuple[dict[str, Any], bool]:
         "title": item.get("title") or item.get("caption_title"),
         "text": text,
         "language": first_hint(*stated, feed.get("language"), origin.language),
-        "url": item.get("link"),
+        "url": absolute(item.get("link") or "", origin.base or feed.get("link")),
         "guid": guid if guid != own_id else None,
         "published": item.get("published") or dict.get(item, "updated"),
         "author": item.get("author"),

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from typing import Any
+from urllib.parse import urljoin
 
 from speedread.articles.errors import ArticleError
 from speedread.articles.files.entries import Entry, Origin
@@ -10,6 +11,7 @@ from speedread.articles.html.markup import as_markup, read_markup
 from speedread.articles.languages import first_hint, language_code
 from speedread.articles.messages import jsonvalues
 from speedread.articles.messages.fields import FieldReader
+from speedread.articles.messages.names import is_link_name
 
 # An address under a domain, a tag URI, a URN or a UUID. `http://localhost/?p=1` is none of them.
 _UNIQUE_EVERYWHERE = re.compile(
@@ -37,6 +39,16 @@ def unique_id(guid: str, link: str, address: object, *descriptions: object) -> s
     return feed_scope(address, *descriptions, site) + guid
 
 
+def absolute(link: str, base: object) -> str:
+    """Complete a relative link, without the query of `base`, which may hold a secret."""
+    if not link or "://" in link or not isinstance(base, str) or not base.startswith("http"):
+        return link
+    try:
+        return urljoin(base.partition("?")[0], link)
+    except ValueError:
+        return link
+
+
 def fullest_story(versions: list[str]) -> tuple[str, bool]:
     """Return the version with the most visible text, without captions, and if it is as given."""
     try:
@@ -59,6 +71,7 @@ def json_item(
     """Give an item of a JSON list what the `wrapper` around it and the server say of all items."""
     if not isinstance(item, dict):
         return Entry(place, jsonvalues.dump(item))
+    item = fields.unwrapped(item)
     language = first_hint(wrapper.get("language"), wrapper.get("lang"), origin.language)
     if language and not language_code(fields.part_of(item, "language")):
         item[fields.name_of("language")] = language
@@ -71,6 +84,9 @@ def json_item(
         if (own_id := unique_id(guid, url, *identity)) != guid:
             item[fields.name_of("id")] = own_id
             item.setdefault("guid", guid)
+        for name in filter(is_link_name, item):
+            if isinstance(item[name], str):
+                item[name] = absolute(item[name], origin.base or address)
     reworked = is_json_feed and _choose_story(item, fields)
     return Entry(place, jsonvalues.dump(item), reworked)
 

@@ -43,6 +43,7 @@ def refuse_lone_notice(text: str, fields: FieldReader) -> None:
     except ArticleError:
         return
     if isinstance(record, dict) and fields.listed_articles(record) is None:
+        record = fields.unwrapped(record)
         is_named = fields.part_of(record, "id") or fields.part_of(record, "url")
         if not is_named or not any(map(fields.names_body, record)):
             raise InputError("This is not a feed, but one JSON object, such as a server's error.")
@@ -50,7 +51,8 @@ def refuse_lone_notice(text: str, fields: FieldReader) -> None:
 
 def _entries(text: str, place: str, fields: FieldReader, origin: Origin) -> Iterator[Entry]:
     """Pass a plain object on unparsed, as this runs in the one process that feeds all the jobs."""
-    may_hold_list = "[" in text and _MAY_HOLD_LIST.search(text)
+    # Articles that are listed by their ids have no bracket around them.
+    may_hold_list = ("[" in text and _MAY_HOLD_LIST.search(text)) or _holds_two_objects(text)
     if text.startswith("{") and not may_hold_list and not origin.address:
         yield Entry(place, text.encode())
         return
@@ -68,6 +70,10 @@ def _entries(text: str, place: str, fields: FieldReader, origin: Origin) -> Iter
         yield json_item(value, {}, place, fields, origin)
     else:
         yield Entry(place, text.encode())
+
+
+def _holds_two_objects(text: str) -> bool:
+    return text.find("{", text.find("{", 1) + 1 or len(text)) > 0
 
 
 class _Splitter:

@@ -62,7 +62,7 @@ def read_articles(
 def read_items(
     entries: Iterable[Entry], fields: FieldReader, on_error: Callable[[str, InputError], None]
 ) -> Iterator[Item]:
-    for place, value, reworked in entries:
+    for place, value, reworked, _ in entries:
         if isinstance(value, InputError):
             on_error(place, value)
             continue

@@ -7,13 +7,23 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
+from speedread.articles.errors import input_too_large
 from speedread.articles.files import tables
-from speedread.articles.files.containers import READ_ERRORS, borrow, files_in, unpacked
+from speedread.articles.files.containers import (
+    READ_ERRORS,
+    Member,
+    as_input_error,
+    borrow,
+    files_in,
+    unpacked,
+)
 from speedread.articles.files.entries import Entry, Origin, whole_text, without_endless_blanks
 from speedread.articles.files.json_files import read_json, read_json_lines, refuse_lone_notice
 from speedread.articles.messages import jsonvalues
-from speedread.articles.messages.fields import SERVED_LANGUAGE, FieldReader
-from speedread.articles.messages.records import refuse_binary, starts_as_json
+from speedread.articles.messages.fields import FieldReader
+from speedread.articles.messages.kinds import is_mail, refuse_binary, require_one_article
+from speedread.articles.messages.names import SERVED_LANGUAGE
+from speedread.articles.messages.records import starts_as_json
 from speedread.articles.messages.xml_documents import FEED_ROOTS, WIRE_ROOTS, unknown_xml, xml_root
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
@@ -73,24 +83,33 @@ class FileScanner:
 
     def scan(self, stream: IO[bytes], name: str, origin: Origin = _LOCAL) -> Iterator[Entry]:
         """Yield the articles in `stream`. Whatever is wrong with it is an entry too."""
-        members = [(name, borrow(stream))] if self._feeds_only else unpacked(stream, name)
+        members: Iterable[Member] = (
+            [(name, borrow(stream))] if self._feeds_only else unpacked(stream, name)
+        )
         try:
             for member, content in members:
                 try:
+                    if isinstance(content, InputError):
+                        raise content
                     yield from self._read(content, member, origin if member == name else _LOCAL)
-                except InputError as error:
-                    yield Entry(member, error)
-        except InputError as error:
-            yield Entry(name, error)
-        except READ_ERRORS as error:
-            yield Entry(name, InputError(f"The file cannot be read to its end: {error}."))
+                except (InputError, *READ_ERRORS) as error:
+                    yield Entry(member, as_input_error(error))
+        except (InputError, *READ_ERRORS) as error:
+            yield Entry(name, as_input_error(error))
 
     def _read(self, stream: io.BufferedReader, name: str, origin: Origin) -> Iterator[Entry]:
-        if stream.peek().startswith(b"WARC/") and not self._feeds_only:
+        opening = stream.peek()
+        if opening.startswith((b"WARC/", b"filedesc://")) and not self._feeds_only:
             from speedread.articles.files.warc import read_warc  # warcio is slow to import
 
             return read_warc(stream, name, self._fields, self._limit)
-        refuse_binary(stream.peek())
+        refuse_binary(opening)
+        if is_mail(opening.decode("utf-8-sig", "replace").lstrip()) and not self._feeds_only:
+            from speedread.articles.files.mail import read_mail
+
+            if len(data := stream.read(self._limit + 1)) > self._limit:
+                raise input_too_large(self._limit)
+            return read_mail(data, name, _own_id(name, origin), self._fields)
         lines = decode_lines(
             stream,
             self._encoding,
@@ -143,7 +162,11 @@ class FileScanner:
 
     def _read_markup(self, text: str, name: str, suffix: str, origin: Origin) -> Iterator[Entry]:
         root = xml_root(text)
-        if root in FEED_ROOTS or (root not in WIRE_ROOTS and suffix in ("rss", "atom")):
+        if root == "urlset":
+            from speedread.articles.files.sitemaps import read_sitemap
+
+            yield from read_sitemap(text, name, self._fields, origin)
+        elif root in FEED_ROOTS or (root not in WIRE_ROOTS and suffix in ("rss", "atom")):
             from speedread.articles.files.feeds import read_feed  # feedparser is slow to import
 
             yield from read_feed(text, root or "?", name, self._fields, origin)
@@ -162,14 +185,20 @@ class FileScanner:
 
     def _document(self, text: str, name: str, origin: Origin) -> Iterator[Entry]:
         """Wrap a whole file as one article, under the field names that will be looked for."""
+        require_one_article(text)
         record = {self._fields.name_of("text"): text}
-        if name != STANDARD_INPUT:
-            # A file name may hold bytes that are not UTF-8.
-            own_id = (origin.address or name).encode(errors="replace").decode()
+        if own_id := _own_id(name, origin):
             record[self._fields.name_of("id")] = own_id
         if origin.language:
             record[SERVED_LANGUAGE] = origin.language
         yield Entry(name, jsonvalues.dump(record))
+
+
+def _own_id(name: str, origin: Origin) -> str:
+    # A file name may hold bytes that are not UTF-8.
+    return (
+        "" if name == STANDARD_INPUT else (origin.address or name).encode(errors="replace").decode()
+    )
 
 
 def _head(pieces: Iterator[str], limit: int) -> list[str]:

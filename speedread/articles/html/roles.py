@@ -36,6 +36,8 @@ _ARIA_ROLES = {
 _NAMES_SAY_NOTHING = frozenset(("html", "body", "tr", "td", "th"))
 _NAMING_ATTRIBUTES = ("id", "itemprop", "data-testid", "data-component")
 _LONGEST_NAMES = 400
+_LONGEST_CLASS = 200
+_NUMBER = re.compile(r"[\da-f]*\d[\da-f]*")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[a-z]+")
 _BODY = re.compile(r"(?:^|\s)(?:article|entry|post|story)[-_]*(?:body|content|text)(?:\s|$)")
@@ -65,6 +67,16 @@ _LEAD_WORDS = {
     "abstract", "chapo", "deck", "dek", "entradilla", "intro", "lead", "lede", "sommario",
     "standfirst", "subhead", "subheadline", "subtitle", "summary", "vorspann",
 }  # fmt: skip
+
+
+def kind_of(element: Element) -> tuple[str, str]:
+    """Tell elements apart by tag and class, but not by numbers such as that of `post-17`."""
+    return element.tag, _unnumbered(element.attributes.get("class", "")[:_LONGEST_CLASS])
+
+
+@lru_cache(maxsize=4096)
+def _unnumbered(names: str) -> str:
+    return _NUMBER.sub("", names)
 
 
 def role_of(element: Element) -> Role | None:

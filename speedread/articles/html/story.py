@@ -4,8 +4,8 @@ from itertools import accumulate
 
 from speedread.articles.html import prose
 from speedread.articles.html.blocks import Block, Element
-from speedread.articles.html.roles import Role
-from speedread.articles.html.survey import Survey, kind_of
+from speedread.articles.html.roles import Role, kind_of
+from speedread.articles.html.survey import Survey
 
 # An element stands for a larger one around it if it has this share of its weight.
 _ENOUGH = 0.8

@@ -4,18 +4,17 @@ A story's paragraphs nearly always sit in the same kind of place, so blocks are 
 and classes above them. The group with the most evidence is the core, and no name can discard it.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from speedread.articles.html import prose
+from speedread.articles.html.appended import appended_stories
 from speedread.articles.html.blocks import Block, Element, Outline
 from speedread.articles.html.head import Head
-from speedread.articles.html.roles import Role, role_of
+from speedread.articles.html.roles import Role, kind_of, role_of
 
 # What is left of a block's weight inside an element of each role, when the core is chosen.
 _TRUST = {
@@ -37,8 +36,6 @@ _CAPTION_CHARACTERS = 300
 _SAMPLED_BLOCKS = 200
 _MAX_LOOKUPS = 1000
 _LONGEST_BODY = 200_000
-_LONGEST_CLASS = 200
-_NUMBER = re.compile(r"[\da-f]*\d[\da-f]*")
 
 
 class _Place(NamedTuple):
@@ -76,6 +73,10 @@ class Survey:
     def __init__(self, outline: Outline, head: Head) -> None:
         self.blocks, self.head = outline.blocks, head
         self.weights = list(map(prose.weight, self.blocks))
+        self.headline_at = self.blocks.index(head.headline) if head.headline else -1
+        self._appended = appended_stories(self.blocks, self.weights, self.headline_at)
+        for story in self._appended:
+            self.weights[story.first : story.end] = [0] * (story.end - story.first)
         self._prose = [0, *accumulate(weight if weight > 0 else 0 for weight in self.weights)]
         # Most of a page's elements hold nothing but links, which are left out whatever their role.
         unlinked = [0, *accumulate(not prose.is_link(each) for each in self.blocks)]
@@ -84,7 +85,6 @@ class Survey:
             for each in outline.elements
             if unlinked[max(each.end, each.first + 1)] > unlinked[each.first]
         ]
-        self.headline_at = self.blocks.index(head.headline) if head.headline else -1
         self.article = self._find_article()
         self.stated = self._find_stated()
         self.roles = self._find_roles()
@@ -123,7 +123,7 @@ class Survey:
 
     def _find_roles(self) -> dict[Element, Role]:
         roles = {each: role for each in self._elements if (role := role_of(each))}
-        roles.update(dict.fromkeys(self._consent_boxes(), Role.RIVAL))
+        roles.update(dict.fromkeys((*self._consent_boxes(), *self._appended), Role.RIVAL))
         # A teaser is in an `article` of its own, or beside others like it.
         cards = defaultdict(list)
         for element in self._elements:
@@ -252,16 +252,6 @@ class Survey:
         return bool(blocks) and (
             all(map(prose.is_quoted, blocks)) or not self.stated.isdisjoint(blocks)
         )
-
-
-def kind_of(element: Element) -> tuple[str, str]:
-    """Tell elements apart by tag and class, but not by numbers such as that of `post-17`."""
-    return element.tag, _unnumbered(element.attributes.get("class", "")[:_LONGEST_CLASS])
-
-
-@lru_cache(maxsize=4096)
-def _unnumbered(names: str) -> str:
-    return _NUMBER.sub("", names)
 
 
 def _is_on_site(href: str, address: str) -> bool:

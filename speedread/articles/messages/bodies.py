@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from speedread.articles.messages.names import REMOTE_BODY
 from speedread.articles.messages.paths import fold
 
 # Both are matched against a field's last name, as `fold` writes it.
@@ -53,7 +54,7 @@ def is_body_name(name: str) -> bool:
     return bool(_BODY_NAME.search(folded)) and not _OTHER_NAME.search(folded)
 
 
-def find_body(record: dict[str, Any], summary: str) -> Passage | None:
+def find_body(record: dict[str, Any], summary: str, *, is_excerpt: bool = False) -> Passage | None:
     """Return the field that is likeliest to be the body of an article with at most a `summary`."""
     passages = [each for each in _passages(record, "", 1) if len(each.text) > 2 * len(summary)]
     if not passages:
@@ -64,7 +65,7 @@ def find_body(record: dict[str, Any], summary: str) -> Passage | None:
     if named and 2 * len(best.text) > len(longest.text):
         return best._replace(plain=True)
     rivals = sum(3 * len(each.text) > len(longest.text) for each in passages) - 1
-    is_alone = not (summary or rivals or named)
+    is_alone = not ((summary and not is_excerpt) or rivals or named)
     return longest._replace(plain=is_alone and _has_words(longest.text, _STORY_WORDS))
 
 
@@ -79,7 +80,9 @@ class UnreadFields:
         if path not in self._told and len(self._told) < _MAX_WARNINGS:
             self._told.add(path)
             self._warn(
-                f"the field {path!r} looks like an article's body, but is not tagged; "
+                f"a wire story's body is remote and is not fetched; {REMOTE_BODY!r} has its address"
+                if path == REMOTE_BODY
+                else f"the field {path!r} looks like an article's body, but is not tagged; "
                 "if it is the body, name it with --text-field"
             )
 

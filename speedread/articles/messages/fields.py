@@ -17,36 +17,30 @@ from speedread.articles.languages import first_hint
 from speedread.articles.messages._plain import take_plain
 from speedread.articles.messages.bodies import find_body
 from speedread.articles.messages.jsonvalues import LongNumber, dump
+from speedread.articles.messages.names import (
+    EXCERPTS,
+    NAMES,
+    PLACES,
+    REMOTE_BODY,
+    SERVED_LANGUAGE,
+    SUMMARIES,
+)
 from speedread.articles.messages.paths import FieldPath, fold
 from speedread.articles.messages.publication import FOUND_DAY, publication_day
-from speedread.articles.messages.records import Record, decode_record
+from speedread.articles.messages.records import Record, decode_record, wire_story
+from speedread.articles.messages.wrappers import Wrappers, merged
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
 
-# A server's Content-Language. It is often a default, so what a page itself says comes first.
-SERVED_LANGUAGE = "content_language"
-# The usual names of each part, best first, as `fold` writes them.
-_NAMES = {
-    "id": ("id", "uri", "guid", "uuid", "articleid"),
-    "title": ("title", "headline", "headlines"),
-    "text": (
-        *("text", "maintext", "bodytext", "contenttext", "fulltext", "articlebody", "articletext"),
-        *("body", "bodies", "content", "bodyhtml", "contenthtml", "contentencoded", "html"),
-        *("summary", "description"),
-    ),
-    "language": ("language", "lang", "languagecode", "inlanguage"),
-    "url": ("url", "link"),
-}
-_PLACES = {name: (part, rank) for part, names in _NAMES.items() for rank, name in enumerate(names)}
 # ninjs and JSON Feed define these as plain text, so what looks like markup in them is meant.
 _NEVER_MARKUP = ("bodytext", "contenttext")
 # Where an object keeps its string: ninjs and feedparser, WordPress, XML converters, MongoDB.
-_VALUE_KEYS = ("value", "rendered", "text", "#text", "code", "$oid")
-_ARTICLE_LISTS = ("articles", "items", "entries", "results", "data")
-_SUMMARIES = ("summary", "description")
-# A wrapper may describe itself in these.
-_BLURBS = ("title", *_SUMMARIES)
-_NEWSAPI_TAIL = re.compile(r" ?\[\+\d+ chars\]\Z")
+_VALUE_KEYS = ("value", "rendered", "text", "#text", "code", "$oid", "main", "content")
+_TYPE_KEYS = ("contenttype", "mimetype", "type")
+# What news APIs put where they have cut a text, or have withheld it.
+_CUT_TAIL = re.compile(r" ?\[\+?\d+ chars\]\Z")
+_WITHHELD = re.compile(r"\[\w+\]|n/a|null|none|only available in .* plans?", re.IGNORECASE)
+_LONGEST_PLACEHOLDER = 80
 # A producer's records all have the same few sets of names, so each set is studied once.
 _MAX_SHAPES = 1000
 _LONGEST_SHAPE = 4096
@@ -66,7 +60,6 @@ class _Shape:
     language: list[str]
     url: list[str]
     summaries: list[str]
-    may_list: bool
     plain: tuple[str | None, ...] = field(init=False, default=())
     """The best field for each of the first four, if nothing else can bear on a plain message."""
 
@@ -115,7 +108,8 @@ class FieldReader:
         """Take each part out of `record`, which is left holding the other fields."""
         names = tuple(record)
         shape = self._shapes.get(names) or self._learn_shape(names)
-        if shape.plain and (parts := take_plain(record, shape.plain)):
+        may_be_placeholder = shape.summaries and shape.plain and _is_short(record[shape.text[0]])
+        if shape.plain and not may_be_placeholder and (parts := take_plain(record, shape.plain)):
             article_id, title, text, language = parts
             article_id = article_id or _implied_id(record, key, shape, title, text)
             day = publication_day(record) if self._wants_day else None
@@ -123,11 +117,9 @@ class FieldReader:
         return self._read_any(record, key, shape)
 
     def _read_any(self, record: Record, key: bytes | None, shape: _Shape) -> Article:
-        if shape.may_list and self.listed_articles(record) is not None:
-            raise ArticleError(
-                ErrorCode.NOT_AN_ARTICLE,
-                "The message holds a list of articles; send one message for each.",
-            )
+        if (opened := self._opened(record, shape)) is not record:
+            record, names = opened, tuple(opened)
+            shape = self._shapes.get(names) or self._learn_shape(names)
         found_day = record.pop(FOUND_DAY, None)
         take: Callable[[Record, list[str], str], _Taken] = _take_first
         if self._paths:
@@ -136,19 +128,22 @@ class FieldReader:
             }
             take = partial(_take_at_path, at_paths)
         whole = record.copy() if shape.summaries else record
-        text, page_title, page_language, page_dates, source = take(record, shape.text, "text")
+        texts = _set_placeholder_aside(record, shape) if shape.summaries else shape.text
+        text, page_title, page_language, page_dates, source = take(record, texts, "text")
         title = take(record, shape.title, "title")[0] or page_title
         unread, is_guessed = None, False
         if not source or source in shape.summaries:
             if not source and not title.strip():
                 raise _empty(record)
-            if passage := find_body(record, text.strip()):
+            if passage := find_body(record, text.strip(), is_excerpt=fold(source) in EXCERPTS):
                 if passage.plain and "text" not in self._paths:
                     text, is_guessed = read_markup(passage.take()).text or text, True
                     if source:
                         record[source] = whole[source]
                 else:
                     unread = passage.shown_path
+            if REMOTE_BODY in record:
+                unread = REMOTE_BODY
         language = take(record, shape.language, "language")[0] or page_language
         if not language and SERVED_LANGUAGE in record:
             language = first_hint(record[SERVED_LANGUAGE])
@@ -160,19 +155,16 @@ class FieldReader:
         return Article(article_id, title, text, language, record, unread, is_guessed, day)
 
     def _learn_shape(self, names: tuple[str, ...]) -> _Shape:
-        ranked: dict[str, list[tuple[int, bool, str]]] = {part: [] for part in _NAMES}
+        ranked: dict[str, list[tuple[int, bool, str]]] = {part: [] for part in NAMES}
         for name in names:
-            if place := _PLACES.get(fold(name)):
-                ranked[place[0]].append((place[1], name not in _PLACES, name))
+            if place := PLACES.get(fold(name)):
+                ranked[place[0]].append((place[1], name not in PLACES, name))
         shape = _Shape(
             **{part: [name for _, _, name in sorted(each)] for part, each in ranked.items()},
-            summaries=[name for name in names if fold(name) in _SUMMARIES],
-            may_list=any(name in names for name in _ARTICLE_LISTS),
+            summaries=[name for name in names if fold(name) in SUMMARIES],
         )
         has_body = shape.text and shape.text[0] not in shape.summaries
-        if has_body and not (
-            self._paths or shape.may_list or {SERVED_LANGUAGE, FOUND_DAY} & {*names}
-        ):
+        if has_body and not (self._paths or {SERVED_LANGUAGE, FOUND_DAY} & {*names}):
             parts = shape.id, shape.title, shape.text, shape.language
             shape.plain = tuple(each[0] if each else None for each in parts)
         if sum(map(len, names)) <= _LONGEST_SHAPE:
@@ -203,34 +195,74 @@ class FieldReader:
     def part_named(self, name: str) -> str | None:
         """Return the part that a field or a column called `name` leads to, if any."""
         at_path = (part for part, path in self._paths.items() if path.begins_with(name))
-        usual = _PLACES.get(fold(name), (None,))[0]
+        usual = PLACES.get(fold(name), (None,))[0]
         return next(at_path, None if usual in self._paths else usual)
 
     def names_body(self, name: str) -> bool:
         """Say whether a field called `name` leads to a text that is more than a summary."""
-        return self.names_content(name) and fold(name) not in (*_NAMES["title"], *_SUMMARIES)
+        return self.names_content(name) and fold(name) not in (*NAMES["title"], *SUMMARIES)
 
     def names_content(self, name: str) -> bool:
         """Say whether a field or a column called `name` leads to a title or a text."""
-        part = _PLACES.get(fold(name), ("",))[0]
-        return any(
-            self._paths[each].begins_with(name) if each in self._paths else part == each
-            for each in ("title", "text")
-        )
+        return self.part_named(name) in ("title", "text")
 
     def listed_articles(self, record: Record) -> list[Any] | None:
-        """Return the articles in a wrapper such as a JSON Feed or a NewsAPI response."""
-        for name in _ARTICLE_LISTS:
-            items = record.get(name)
-            if not isinstance(items, list):
-                continue
-            if any(self.names_content(each) and fold(each) not in _BLURBS for each in record):
-                return None
-            if not items and ("totalResults" in record or "version" in record):
-                return items
-            if any(isinstance(item, dict) and any(map(self.names_content, item)) for item in items):
-                return items
-        return None
+        """Return the articles in a wrapper such as a JSON Feed or the reply of a news API."""
+        # A path that finds its text shows that the record is the article, whatever else it holds.
+        paths = (self._paths.get(part) for part in ("text", "title"))
+        if any(path and len(path.steps) > 1 and path.finds(record) for path in paths):
+            return None
+        return Wrappers(self.part_named).listed(record)
+
+    def unwrapped(self, record: Record) -> Record:
+        """Return `record`, or if it has no text or title itself, that of the article inside it."""
+        has_own = any(
+            self.names_content(name) and isinstance(value, str | list) and value
+            for name, value in record.items()
+        )
+        if has_own or self._paths.keys() & {"text", "title"}:
+            return record
+        return Wrappers(self.part_named).unwrapped(record) or record
+
+    def _opened(self, record: Record, shape: _Shape) -> Record:
+        """Take the article out of whatever it came in, such as a wire story in a field."""
+        name = shape.text[0] if shape.text and "text" not in self._paths else ""
+        body = record.get(name)
+        if body and isinstance(body, str) and name not in shape.summaries:
+            if not (story := wire_story(body)):
+                return record
+            parts = {self.name_of(part): value for part, value in story.items()}
+            others = {key: value for key, value in record.items() if key != name and value != ""}
+            # The message keeps its own id and title, but its `status` must not hide the story's.
+            vital: Record = {key: story[key] for key in ("status", "embargoed") if key in story}
+            return merged(parts | others, vital)
+        if self.listed_articles(record) is not None:
+            raise ArticleError(
+                ErrorCode.NOT_AN_ARTICLE,
+                "The message holds a list of articles; send one message for each.",
+            )
+        return self.unwrapped(record)
+
+
+def _set_placeholder_aside(record: Record, shape: _Shape) -> list[str]:
+    """Return the fields that may hold the text, without a notice that stands in for the body."""
+    summaries = (record[name] for name in shape.summaries)
+    longest = max((len(each) for each in summaries if isinstance(each, str)), default=0)
+
+    def is_placeholder(name: str) -> bool:
+        if name in shape.summaries or not _is_short(body := record[name]) or not body:
+            return False
+        if _WITHHELD.fullmatch(body.strip()):
+            return True
+        # `text` is the producer's own choice. Any other body is no shorter than its summary.
+        is_sentence = body.rstrip().endswith((".", "!", "?", ">"))
+        return name != "text" and longest > len(body) * (2 if is_sentence else 1)
+
+    return [name for name in shape.text if not is_placeholder(name)]
+
+
+def _is_short(value: object) -> bool:
+    return isinstance(value, str) and len(value) <= _LONGEST_PLACEHOLDER
 
 
 def _empty(record: Record) -> ArticleError:
@@ -298,12 +330,20 @@ def _from_list(items: list[Any], part: str) -> str:
     """Read a list of paragraphs whole, and a list of renditions by its main or fullest one."""
     strings = [_string(item, part) for item in items]
     if part == "text":
-        renditions = all(isinstance(item, dict) and "value" in item for item in items)
-        return max(strings, key=len, default="") if renditions else "\n\n".join(strings)
+        if not all(isinstance(item, dict) and "value" in item for item in items):
+            return "\n\n".join(strings)
+        readable = [each for each, item in zip(strings, items, strict=True) if _is_readable(item)]
+        return max(readable if any(readable) else strings, key=len, default="")
     for item, string in zip(items, strings, strict=True):
         if isinstance(item, dict) and item.get("role") == "main":
             return string
     return next(filter(None, strings), "")
+
+
+def _is_readable(rendition: Record) -> bool:
+    """Say whether it is plain text or HTML, as far as it says. Other XML has codes in it."""
+    kind = next((value for name, value in rendition.items() if fold(name) in _TYPE_KEYS), "")
+    return not isinstance(kind, str) or "/" not in kind or "plain" in kind or "html" in kind
 
 
 def _content(string: str, part: str, name: str) -> Content:
@@ -312,7 +352,7 @@ def _content(string: str, part: str, name: str) -> Content:
     if name != part and fold(name) in _NEVER_MARKUP:
         return Content(string)
     if string.endswith(" chars]") and fold(name) == "content":
-        string = _NEWSAPI_TAIL.sub("", string)
+        string = _CUT_TAIL.sub("", string)
     return read_markup(string)
 
 

@@ -26,6 +26,11 @@ class FieldPath:
     def begins_with(self, name: str) -> bool:
         return fold(name) in (fold(self.written), fold(self.steps[0]))
 
+    def finds(self, record: dict[str, Any]) -> bool:
+        holders = self.holders(record)
+        is_reached = len(holders) == len(self.steps) - 1
+        return is_reached and _key([*holders, record][0], self.steps[-1]) is not None
+
     def holders(self, record: dict[str, Any]) -> list[Any]:
         """Return what lies on the way to this path's value, innermost first."""
         found: list[Any] = [record]

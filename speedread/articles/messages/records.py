@@ -6,6 +6,12 @@ from typing import Any
 
 from speedread.articles.errors import ArticleError, ErrorCode
 from speedread.articles.messages import jsonvalues
+from speedread.articles.messages.kinds import (
+    CONTROL,
+    refuse_binary,
+    require_one_article,
+    unsupported,
+)
 from speedread.articles.messages.xml_documents import FEED_ROOTS, WIRE_ROOTS, unknown_xml, xml_root
 from speedread.text.decoding import decode_text, wide_encoding
 
@@ -14,19 +20,6 @@ Record = dict[str, Any]
 _REGISTRY_HEADER_BYTES = 5
 _MAX_WRAPPERS = 4
 _SAMPLE = 512
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_BINARY_FORMATS = {
-    b"Obj\x01": "an Avro container",
-    b"\xc3\x01": "an Avro single object",
-    b"\x1f\x8b": "gzip data",
-    b"\x28\xb5\x2f\xfd": "Zstandard data",
-    b"PK\x03\x04": "a zip archive or an office document",
-    b"\xd0\xcf\x11\xe0": "an office document",
-    b"%PDF-": "a PDF document",
-    b"{\\rtf": "an RTF document",
-    b"WARC/1.": "a WARC file",
-    b"PAR1\x15": "a Parquet file",
-}
 # "[Reuters] ...", "[1] ..." and a quotation begin plain text, so a bracket or quote is not enough.
 _JSON_START = re.compile(
     r"""\s*(?: \{
@@ -70,15 +63,10 @@ def starts_as_json(text: str) -> bool:
     return bool(_JSON_START.match(text))
 
 
-def refuse_binary(data: bytes) -> None:
-    """Raise if `data` begins as a format that is not text."""
-    for magic, name in _BINARY_FORMATS.items():
-        if data.startswith(magic):
-            raise _unsupported(name)
-    head = decode_text(data[:_SAMPLE])
-    # Text may hold a stray control character. Field tags and lengths make many, and come early.
-    if not starts_as_json(head) and (_CONTROL.match(head) or len(_CONTROL.findall(head)) > 1):
-        raise _unsupported("binary data, such as Avro or Protobuf")
+def wire_story(text: str) -> Record | None:
+    """Return the parts of the one story in `text`, if that is NewsML-G2 or NITF."""
+    root = xml_root(text)
+    return _only_story(text, root) if root and root in WIRE_ROOTS else None
 
 
 def _is_envelope(record: Record) -> bool:
@@ -98,10 +86,10 @@ def _behind_registry_header(value: bytes) -> Any:
     if (record := jsonvalues.parse_clean(body)) is not None:
         return record
     text = decode_text(body)
-    if text.lstrip().startswith("{") and not _CONTROL.search(text, 0, _SAMPLE):
+    if text.lstrip().startswith("{") and not CONTROL.search(text, 0, _SAMPLE):
         return jsonvalues.parse(text)
     schema = int.from_bytes(value[1:_REGISTRY_HEADER_BYTES])
-    raise _unsupported(f"Avro or Protobuf behind a Schema Registry header (schema id {schema})")
+    raise unsupported(f"Avro or Protobuf behind a Schema Registry header (schema id {schema})")
 
 
 def _from_text(text: str, name_of: Callable[[str], str]) -> Any:
@@ -115,12 +103,13 @@ def _from_text(text: str, name_of: Callable[[str], str]) -> Any:
             return jsonvalues.parse(text)
         except ArticleError:
             pass
+    require_one_article(text)
     return {name_of("text"): text}
 
 
 def _only_story(xml: str, root: str) -> Record:
     if root in FEED_ROOTS:
-        raise _unsupported("a feed's XML (speedread-feed publishes the items of RSS and Atom)")
+        raise unsupported("a feed's XML (speedread-feed publishes the items of RSS and Atom)")
     if root not in WIRE_ROOTS:
         raise unknown_xml(root)
     from speedread.articles.messages.wire import read_stories  # lxml is slow to import
@@ -132,10 +121,3 @@ def _only_story(xml: str, root: str) -> Record:
             f"The message holds {len(others) + 1} stories; send one message for each.",
         )
     return story
-
-
-def _unsupported(what: str) -> ArticleError:
-    return ArticleError(
-        ErrorCode.UNSUPPORTED_FORMAT,
-        f"The input is {what}; an article is JSON, text, HTML, NewsML-G2 or NITF.",
-    )

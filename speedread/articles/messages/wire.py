@@ -1,33 +1,37 @@
 """The agencies' formats: NewsML-G2, and NITF alone or inside it."""
 
 import base64
+import re
 from typing import Any
 
 from lxml import etree
 from lxml.etree import _Element
 
 from speedread.articles.errors import ArticleError, ErrorCode
-from speedread.articles.html.markup import read_markup
+from speedread.articles.html.markup import as_markup, is_html, read_markup
 from speedread.articles.languages import first_hint
+from speedread.articles.messages.names import REMOTE_BODY
 from speedread.articles.messages.publication import FOUND_DAY
-from speedread.articles.messages.xml_documents import parse_xml
+from speedread.articles.messages.wire_bodies import text_of
+from speedread.articles.messages.xml_documents import parse_xml, xml_root
 from speedread.text.decoding import decode_text
 
 # The id, title, text and language under those names, and the fields for `meta`.
 Story = dict[str, Any]
 
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_READABLE = re.compile("plain|html|nitf", re.IGNORECASE)
 _NOT_TEXT = ("picture", "graphic", "video", "audio", "animation", "interactive")
-_NOT_STORY = ("body.head", "body.end", "media", "figure", "figcaption", "ed-msg", "alt-code")
-_NITF_BLOCKS = ("block", "bq", "hl1", "hl2", "note", "fn", "credit", "dateline", "byline", "lh")
+# What `embargoed` says of a story that is held with no date.
+_UNDATED = "indefinite"
 
 
 def read_stories(xml: str) -> list[Story]:
     """Return each text item. The pictures and packages that travel with them are no articles."""
     root = parse_xml(xml)
-    items = list(root.iter("newsItem"))
+    items = _outermost(root, "newsItem")
     if not items:
-        stories = [_nitf(nitf) for nitf in root.iter("nitf")]
+        stories = [_nitf(nitf) for nitf in _outermost(root, "nitf")]
     else:
         stories = [_news_item(item) for item in items if _item_class(item) not in _NOT_TEXT]
     if not stories:
@@ -36,17 +40,34 @@ def read_stories(xml: str) -> list[Story]:
     return stories
 
 
+def _outermost(root: _Element, tag: str) -> list[_Element]:
+    """One that is inside another is part of its content, and must not be read once for each."""
+    return [each for each in root.iter(tag) if next(each.iterancestors(tag), None) is None]
+
+
 def _item_class(item: _Element) -> str:
-    return (
-        _first(item, "itemMeta/itemClass/@qcode", "itemMeta/itemClass/@uri")
-        .replace("/", ":")
-        .rpartition(":")[2]
-    )
+    return _code(item, "itemMeta/itemClass")
+
+
+def _code(item: _Element, path: str) -> str:
+    """Read a term of a vocabulary, which is given as `stat:canceled` or as a whole URI."""
+    term = _first(item, f"{path}/@qcode", f"{path}/@uri", f"{path}/@literal", path)
+    return re.split("[:/#]", term.rstrip("/"))[-1]
 
 
 def _news_item(item: _Element) -> Story:
-    renditions = [_rendition(each) for each in item.iterfind("contentSet/*")]
-    inner = max(renditions, key=lambda each: len(read_markup(each["text"]).text), default={})
+    contents = item.findall("contentSet/*")
+    renditions = [(_rendition(each), _is_readable(each)) for each in contents]
+    stories = [each for each, is_readable in renditions if is_readable and each["text"]]
+    stories = stories or [each for each, _ in renditions]
+    inner = max(stories, key=lambda each: len(read_markup(each["text"]).text), default={})
+    embargo = _first(item, "itemMeta/embargoed")
+    is_held = not embargo and item.find("itemMeta/embargoed") is not None
+    remote = (
+        ""
+        if inner.get("text")
+        else _first(item, "contentSet/remoteContent/@href", "contentSet/remoteContent/@residref")
+    )
     summaries = "contentMeta/description[not(contains(@role, 'caption'))]"
     return inner | _filled(
         id=item.get("guid"),
@@ -62,8 +83,10 @@ def _news_item(item: _Element) -> Story:
         version=item.get("version"),
         published=_first(item, "itemMeta/versionCreated"),
         **{FOUND_DAY: _first(item, "contentMeta/contentCreated", "itemMeta/firstCreated")},
-        embargoed=_first(item, "itemMeta/embargoed"),
-        status=_first(item, "itemMeta/pubStatus/@qcode").rpartition(":")[2],
+        embargoed=_UNDATED if is_held else embargo,
+        note=_first(item, "itemMeta/edNote") if is_held else "",
+        **{REMOTE_BODY: remote},
+        status=_code(item, "itemMeta/pubStatus"),
         provider=_first(item, "itemMeta/provider/name", "itemMeta/provider/@*"),
         author=_first(item, "contentMeta/by", "contentMeta/creator/name"),
         dateline=_first(item, "contentMeta/dateline"),
@@ -73,13 +96,17 @@ def _news_item(item: _Element) -> Story:
     )
 
 
+def _is_readable(content: _Element) -> bool:
+    """Say whether it is of a type whose story can be told from its codes, as far as it says."""
+    return bool(_READABLE.search(content.get("contenttype", "text/plain")))
+
+
 def _rendition(content: _Element) -> Story:
-    if content.tag == "inlineData" and "text" in content.get("contenttype", "text"):
-        text = content.text or ""
-        return {"text": _decoded(text) if "base64" in content.get("encoding", "") else text.strip()}
-    if content.tag != "inlineXML":
+    if content.tag not in ("inlineData", "inlineXML"):
         return {"text": ""}
-    if (nitf := content.find("nitf")) is not None:
+    if not len(content):
+        return _from_string(content)
+    if (nitf := content.find(".//nitf")) is not None:
         return _nitf(nitf)
     body = content.find(".//body")
     story = _filled(
@@ -89,7 +116,28 @@ def _rendition(content: _Element) -> Story:
     # The headline would be tagged twice.
     for heading in content.findall(".//h1")[:1]:
         heading.clear(keep_tail=True)
-    return story | {"text": _markup(content if body is None else body)}
+    return story | {"text": as_markup(text_of(content if body is None else body))}
+
+
+def _from_string(content: _Element) -> Story:
+    """Read a body that is text or escaped markup, in whichever element it has been put."""
+    kind = content.get("contenttype", "text").lower()
+    if "text" not in kind and "xml" not in kind:
+        return {"text": ""}
+    text = content.text or ""
+    if "base64" in (content.get("encoding", "") + content.get("encodinguri", "")).lower():
+        text = _decoded(text)
+    if xml_root(text) == "nitf":
+        return _nitf(parse_xml(text))
+    if not is_html(text):
+        return {"text": text.strip()}
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
+    page = etree.fromstring(text.encode(), parser)
+    if page is None or not len(page):
+        return {"text": ""}
+    holder = etree.Element("inlineXML")
+    holder.append(page)
+    return _rendition(holder)
 
 
 def _nitf(nitf: _Element) -> Story:
@@ -109,16 +157,7 @@ def _nitf(nitf: _Element) -> Story:
         categories=_all(nitf, "head//@tobject.subject.type | head//keyword/@key"),
         copyright=_first(nitf, "head/docdata/doc.copyright/@holder"),
     )
-    return story | {"text": "" if body is None else _markup(body)}
-
-
-def _markup(body: _Element) -> str:
-    """Write a body as a fragment of HTML, so that all of it is read, and read as any other is."""
-    etree.strip_elements(body, *_NOT_STORY, with_tail=False)
-    for element in body.iter(*_NITF_BLOCKS, "body.content", "html", "body", "head"):
-        element.tag = "div"
-    body.tag = "div"
-    return etree.tostring(body, encoding="unicode", method="html", with_tail=False)
+    return story | {"text": "" if body is None else as_markup(text_of(body))}
 
 
 def _decoded(data: str) -> str:

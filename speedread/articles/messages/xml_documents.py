@@ -10,7 +10,7 @@ from speedread.articles.html.markup import is_html_element
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
-FEED_ROOTS = frozenset(("rss", "feed", "RDF"))
+FEED_ROOTS = frozenset(("rss", "feed", "RDF", "urlset"))
 WIRE_ROOTS = frozenset(("newsMessage", "itemSet", "newsItem", "contentSet", "inlineXML", "nitf"))
 
 _NAME = r"[^\W\d][\w.:-]{0,60}"

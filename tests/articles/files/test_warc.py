@@ -1,9 +1,11 @@
 import gzip
 import io
+import zlib
 
 import pytest
 
 from speedread.articles import read_articles
+from speedread.articles.files.containers import zstd
 from tests.articles.files.test_files import Pipe, scan
 from tests.articles.support import SAMPLES, read
 
@@ -62,9 +64,13 @@ def test_the_servers_headers_are_heeded():
     [
         (record(PAGE * 100, HTML), "input_too_large"),
         (record(gzip.compress(PAGE * 100), HTML, "Content-Encoding: gzip"), "input_too_large"),
-        (record(b"\x28\xb5", HTML, "Content-Encoding: zstd"), "packed with zstd"),
+        (record(b"\x1b\x00", HTML, "Content-Encoding: br"), "packed with br"),
+        (record(gzip.compress(PAGE)[:-12], HTML, "Content-Encoding: gzip"), "cut short"),
+        (record(b"40\r\n" + PAGE, HTML, "Transfer-Encoding: chunked"), "cut short"),
+        (record(b"%PDF-1.7 <p>", HTML), "PDF"),
+        (record(uri="https://example.org/a\r\nWARC-Segment-Number: 1"), "segments"),
     ],
-    ids=range(3),
+    ids=range(7),
 )
 def test_a_bad_page_spares_the_rest(bad, cause):
     articles, (fault,) = scan(io.BytesIO(bad + record()), max_input_bytes=1000)
@@ -98,3 +104,36 @@ def test_a_file_is_streamed():
     stream = io.BytesIO(record() * 20_000)
     next(read_articles(stream, on_error=pytest.fail))
     assert stream.tell() < 200_000
+
+
+@pytest.mark.parametrize(
+    ("body", "header"),
+    [
+        (b"%x\r\n%b\r\n0\r\n\r\n" % (len(PAGE), PAGE), "Transfer-Encoding: Chunked"),
+        (gzip.compress(PAGE), "Server: a"),
+        (zlib.compress(PAGE), "Content-Encoding: Deflate"),
+        (zstd.compress(PAGE), "Content-Encoding: zstd"),
+        (PAGE, "Content-Encoding: br\r\nTransfer-Encoding: chunked"),
+    ],
+    ids=range(5),
+)
+def test_a_page_is_unpacked_by_what_it_is(body, header):
+    articles, faults = scan(io.BytesIO(record(body, HTML, header)))
+    assert ([each["text"] for each in articles], faults) == (["Berlin votes."], [])
+
+
+def test_arc_and_wet_files():
+    reply = b"HTTP/1.1 200 OK\r\n\r\n" + PAGE
+    arc = b"filedesc://a 0.0.0.0 20260305100000 text/plain 8\n1 0 a\nb\n\n"
+    arc += b"https://example.org/a 0.0.0.0 20260305100000 text/html %d\n%b\n" % (len(reply), reply)
+    wet = b"WARC/1.0\r\nWARC-Type: conversion\r\nWARC-Target-URI: https://example.org/a\r\n"
+    wet += b"Content-Type: text/plain\r\nContent-Length: 13\r\n\r\nBerlin votes.\r\n\r\n"
+    article = {"id": "https://example.org/a", "title": "", "text": "Berlin votes."}
+    assert scan(io.BytesIO(arc)) == scan(io.BytesIO(wet)) == ([article], [])
+
+
+@pytest.mark.parametrize("filler", [b"a", b"X: a\r\n", b" a\r\n"])
+def test_endless_headers_are_refused_before_much_is_read(filler):
+    stream = io.BytesIO(b"WARC/1.0\r\nX: " + filler * (5_000_000 // len(filler)))
+    assert "nothing but headers" in scan(stream)[1][0]
+    assert stream.tell() < 2_000_000

@@ -140,9 +140,14 @@ def test_what_is_part_of_the_story_stays(markup, texts):
     assert story(f"<article>{H1}{BODY}{markup}{BODY}</article>") == PARAGRAPHS + texts + PARAGRAPHS
 
 
-def test_a_further_article_on_the_page_is_left_out():
-    further = f"<article><h1>Cup upset</h1>{p(OTHER) * 9}</article>"
-    assert story(f"<article>{H1}{BODY}</article>{further}") == PARAGRAPHS
+@pytest.mark.parametrize("around", ["{}", "<div class='next'>{}</div>"])
+@pytest.mark.parametrize(
+    ("tag", "heading"), [("article", "h1"), ("article", "h2"), ("div class='post'", "h1")]
+)
+def test_further_articles_on_the_page_are_left_out(around, tag, heading):
+    start, end = f"<{tag}>", f"</{tag.split()[0]}>"
+    further = f"{start}<{heading}>Cup upset</{heading}>{p(OTHER) * 20}{end}" * 3
+    assert story(f"<main>{start}{H1}{BODY}{end}{around.format(further)}</main>") == PARAGRAPHS
 
 
 @pytest.mark.parametrize(

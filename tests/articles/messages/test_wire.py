@@ -1,10 +1,13 @@
 """NewsML-G2 and NITF, as messages and as files."""
 
 import io
+import textwrap
+from html import escape
 
 import pytest
 
 from speedread.articles import ArticleError
+from speedread.articles.messages.bodies import UnreadFields
 from tests.articles.files.test_files import scan
 from tests.articles.support import SAMPLES, read
 
@@ -107,3 +110,83 @@ def test_the_standards_own_examples(data_dir):
     ]
     codes = [fault.split(": ")[1] for fault in faults]
     assert codes == ["empty_article"] * 4 + ["unsupported_format"] + ["not_an_article"] * 2
+
+
+LEAD = "Greta Lindner hat am Montag in Köln den neuen Kai eröffnet."
+MORE = "Der Bau hat sechs Jahre gedauert."
+BODY = f"<p>{LEAD}</p><p>{MORE}</p>"
+
+
+def inline(body, kind="application/xhtml+xml", tag="inlineXML"):
+    return f'<{tag} contenttype="{kind}">{body}</{tag}>'
+
+
+def nitf(body):
+    return inline(f"<nitf><body><body.content>{body}</body.content></body></nitf>", "text/nitf")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        inline(f"<![CDATA[{BODY}]]>"),
+        inline(escape(f"<html><body><h1>Kai</h1>{BODY}</body></html>"), tag="inlineData"),
+        inline(escape(f"<nitf><body>{BODY}</body></nitf>"), "application/nitf+xml", "inlineData"),
+        inline(f"<body><header><ul><li>Hafen</li></ul><p>{LEAD}</p></header><p>{MORE}</p></body>"),
+        inline(f"<body><p class='keywords'>Hafen, NRW</p>{BODY}<footer>gl</footer></body>"),
+        inline(f"<body><div class='has-caption'>{BODY}</div></body>"),
+        inline(BODY) + inline(f"<doc><desk>Inland, Köln</desk>{BODY}</doc>", "application/xml"),
+        nitf(f"<![CDATA[{BODY}]]>"),
+        nitf(f"<block><p>{LEAD[:50]}…</p></block><block>{BODY}</block>"),
+        nitf(f"<block class='online_lead'>Kai</block><block class='full_text'>{BODY}</block>"),
+        "<remoteContent href='a.html'/>" + inline(BODY),
+    ],
+    ids=range(11),
+)
+def test_the_story_is_read_alone_and_once(content):
+    article = read(item(content).encode())
+    assert (article.text, article.unread_field) == (f"{LEAD}\n\n{MORE}", None)
+
+
+@pytest.mark.parametrize("line", ["<p>{}</p>", "{}<br/>"])
+def test_lines_are_joined_but_not_the_rows_of_a_table(line):
+    story = [" ".join([LEAD, "Auch Dr. Tom Hale von der Rheinischen Hafenbau AG kam."] * 3), MORE]
+    rows = [f"{name} und Umgebung, Pegel am Montag um acht Uhr 3,20 m" for name in ("Köln", "Bonn")]
+    for width in (60, 64, 72):
+        lines = [each for paragraph in story for each in textwrap.wrap(paragraph, width)] + rows
+        text = read(item(nitf("".join(map(line.format, lines)))).encode()).text
+        *paragraphs, first_row, second_row = text.split("\n\n")
+        assert [" ".join(paragraphs), first_row, second_row] == [" ".join(story), *rows]
+        assert all(each.endswith(("eröffnet.", "kam.", MORE)) for each in paragraphs)
+
+
+def test_marked_up_names_are_whole_and_apart():
+    person = "<person><name.given>Greta</name.given><name.family>Lindner</name.family></person>"
+    place = "<location><city>Köln</city><country>Deutschland</country></location>"
+    text = read(item(nitf(f"<p>{person} in {place}, <org>E</org><em>.ON</em></p>")).encode()).text
+    assert text == "Greta Lindner in Köln, Deutschland, E.ON"
+
+
+@pytest.mark.parametrize(
+    "status", ['qcode="stat:canceled"', 'uri="http://cv.iptc.org/newscodes/pubstatusg2/canceled"']
+)
+def test_a_status_and_an_undated_embargo_are_shown_even_from_inside_json(status):
+    xml = STORY.replace('qcode="stat:usable"/>', f"{status}/><embargoed/>")
+    for value in (xml.encode(), {"status": "ok", "body": xml}):
+        article = read(value)
+        assert (article.meta["status"], article.meta["embargoed"]) == ("canceled", "indefinite")
+        assert article.text == TEXT
+
+
+def test_a_remote_body_is_warned_of():
+    article, warnings = read(item("<remoteContent href='a.html'/>").encode()), []
+    UnreadFields(warnings.append).note(article.unread_field)
+    assert (article.meta["remote_content"], "is remote" in warnings[0]) == ("a.html", True)
+
+
+def test_an_item_inside_another_is_not_read_again():
+    assert read(item(inline(item(inline(BODY), headline=""))).encode()).text.count(LEAD) == 1
+
+
+def test_ninjs_prefers_text_and_html_to_other_xml():
+    coded = {"contentType": "application/xml", "value": f"<S><DESK>INR</DESK>{BODY}</S>"}
+    assert read({"bodies": [coded, {"contenttype": "text/plain", "value": LEAD}]}).text == LEAD
