@@ -17,15 +17,27 @@ _FORMAT = 2
 
 
 @dataclass
+class Held:
+    """An item that has waited for its page `since` then. It is kept whole, as feeds move on."""
+
+    id: str
+    value: str
+    place: str
+    since: float
+
+
+@dataclass
 class FeedMemory:
     """`digests` has, for each id, those of the items last seen with it: a feed may repeat an id.
 
     `inherited` has the same from a file of format 1, by unscoped id, until each is seen again.
+    The `held` items are among those seen, but are not yet published.
     """
 
     conditions: dict[str, str] = field(default_factory=dict)
     digests: dict[str, list[str]] = field(default_factory=dict)
     inherited: dict[str, list[str]] = field(default_factory=dict)
+    held: list[Held] = field(default_factory=list)
 
     def unseen(self, items: Sequence[Item], scope: str) -> list[Item]:
         fresh = (item for item in items if not self._has_seen(item, scope))
@@ -34,6 +46,11 @@ class FeedMemory:
     def add(self, item: Item) -> None:
         """Remember one item, in case the rest of its poll is cut short."""
         self.digests.setdefault(item.message.id, []).append(item.message.digest)
+
+    def release(self, items: Sequence[Item]) -> None:
+        """Stop holding the earlier versions of `items`, which must not be published after them."""
+        ids = {item.message.id for item in items}
+        self.held = [each for each in self.held if each.id not in ids]
 
     def remember(self, items: Sequence[Item], scope: str, conditions: dict[str, str]) -> None:
         current: dict[str, list[str]] = {}
@@ -73,8 +90,11 @@ class Memory:
         if self._path is None:
             return
         draft = self._path.with_name(self._path.name + ".new")
+        feeds = {key: dict(vars(feed)) for key, feed in self._feeds.items()}
+        # Held items stand apart, so that a release which holds none still opens the file.
+        held = {key: items for key, feed in feeds.items() if (items := feed.pop("held"))}
         try:
-            draft.write_bytes(orjson.dumps({"format": _FORMAT, "feeds": self._feeds}))
+            draft.write_bytes(orjson.dumps({"format": _FORMAT, "feeds": feeds, "held": held}))
             draft.replace(self._path)
         except OSError as error:
             raise SettingsError(f"cannot write {self._path}: {error.strerror}") from None
@@ -89,7 +109,11 @@ def _load(path: Path) -> dict[str, FeedMemory]:
                 for key, feed in state["feeds"].items()
             }
         if state["format"] == _FORMAT:
-            return {key: FeedMemory(**feed) for key, feed in state["feeds"].items()}
+            held = state.get("held", {})
+            return {
+                key: FeedMemory(**feed, held=[Held(**each) for each in held.get(key, ())])
+                for key, feed in state["feeds"].items()
+            }
     except (ValueError, TypeError, KeyError, AttributeError):
         pass
     raise SettingsError(f"{path} is not a state file of this version; remove it or name another")

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from speedread import InputError
 from speedread.articles import InputMessage
-from speedread.articles.files.entries import Origin
+from speedread.articles.files.packing import unpack_unlabelled
 from speedread.articles.files.reading import Item, read_items
 from speedread.articles.files.scanner import FileScanner
 from speedread.articles.languages import UNDETERMINED, language_code
 from speedread.articles.messages.bodies import UnreadFields
 from speedread.articles.messages.fields import FieldReader
 from speedread.articles.web.fetching import Fetched
-from speedread.articles.web.urls import public_name, without_login
+from speedread.articles.web.urls import public_name
 from speedread.text.decoding import legacy_encoding
 
 from .settings import FeedSettings
@@ -37,8 +37,12 @@ class MessageMaker:
 
     def items_of(self, feed: Fetched, url: str, on_error: OnError) -> list[Item]:
         scanner = FileScanner(self._settings.reading, feed.encoding, feeds_only=True)
-        origin = Origin(without_login(url), feed.language)
-        entries = scanner.scan(io.BytesIO(feed.body), public_name(url), origin)
+        try:
+            body = unpack_unlabelled(feed.body, self._settings.max_input_bytes)
+        except InputError as error:
+            on_error(public_name(url), error)
+            return []
+        entries = scanner.scan(io.BytesIO(body), public_name(url), feed.origin(url))
         return list(read_items(entries, self.fields, on_error))
 
     def message(self, item: Item) -> InputMessage:

@@ -21,6 +21,9 @@ class FeedSettings:
     input_topic: str = setting(TopicSettings.input_topic, "The topic to publish to.")
     once: bool = setting(False, "Fetch each URL once, then exit.")
     poll_interval_seconds: float = setting(300.0, "The wait between fetches.", minimum=0.01)
+    page_retry_seconds: float = setting(
+        1800.0, "How long an item is held back while its page is only unavailable for now."
+    )
     state_file: str | None = setting(
         None, "Where to remember what was published. Unset, a restart repeats the current items."
     )

@@ -1,6 +1,8 @@
 """`speedread tag URL`, and the pages of a feed's items."""
 
+import gzip
 import json
+import zlib
 from itertools import pairwise
 
 import pytest
@@ -10,13 +12,14 @@ from tests.articles.html.test_html import PAGE, PARAGRAPHS
 from tests.articles.web.sites import redirect
 
 STORY = "\n\n".join(PARAGRAPHS)
-SUMMARY = "Ministers meet."
+TITLE = "Talks drag on in Geneva"
+SUMMARY = "Kenya and Norway differ."
 PAGES = ("--fetch-pages", "--allowed-networks", "127.0.0.1", "--page-interval-seconds", "0")
 
 
 def rss(*links):
     items = "".join(
-        f"<item><link>{link}</link><title>Summit</title><description>{SUMMARY}</description></item>"
+        f"<item><link>{link}</link><title>{TITLE}</title><description>{SUMMARY}</description></item>"
         for link in links
     )
     return f"<rss version='2.0'><channel>{items}</channel></rss>".encode()
@@ -95,6 +98,8 @@ def test_pages_are_fetched_only_if_asked_for_and_allowed(site, texts):
         (PAGE.encode() * 10, "limit of 10,000 bytes"),
         (lambda request: request.server.closing.wait(), "no full answer"),
         (redirect("/"), "another page"),
+        (f"<html><h1>{TITLE}</h1><p>One moment, we are checking.</p></html>".encode(), "another"),
+        (served(gzip.compress(PAGE.encode())[:-70], Content_Encoding="gzip"), "cut short"),
         (redirect("/private/a"), "robots.txt disallows"),
         (redirect("ftp://127.0.0.1/"), "no http(s) URL"),
     ],
@@ -119,8 +124,7 @@ def test_an_item_keeps_its_summary_if_its_page_fails(site, texts, page, cause):
         (b"User-agent: other\nDisallow: /", True),
         (b"\xef\xbb\xbfUser-agent: *\nDisallow: /", False),
         (b"User-agent: *\nAllow: /\n\nUser-agent: speedread-feed\nDisallow: /a", False),
-        (b"User-agent: *\nCrawl-delay: 3600", False),
-        (b"User-agent: *\nRequest-rate: 1/1h", False),
+        (b"User-agent: *\nCrawl-delay: 3600", True),
         (served(b"", 503), False),
     ],
 )
@@ -141,3 +145,70 @@ def test_a_busy_host_is_left_alone(site, texts):
     site.pages = {"/a": served(b"", 429, Retry_After="3600"), "/b": PAGE.encode()}
     assert texts(["/a", "/b"], *PAGES)[0] == [SUMMARY, SUMMARY]
     assert "/b" not in site.paths
+
+
+def with_cookie(request):
+    if request.headers["Cookie"] == "seen=a/b":
+        request.answer(200, PAGE.encode())
+    else:
+        request.answer(302, headers={"Location": "/a", "Set-Cookie": "seen=a/b"})
+
+
+def signed(request):
+    request.answer(200 if request.path.endswith("?k=a%2Fb%3a%7E") else 403, PAGE.encode())
+
+
+def busy_once(request):
+    request.answer(200 if "/a" in request.server.paths else 503, PAGE.encode())
+
+
+REFRESH = "<meta http-equiv='Refresh' content='0; URL=/b'>"
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        served(f"<html><head>{REFRESH}</head></html>".encode(), Content_Type="text/html"),
+        served(
+            PAGE.replace(
+                "<head>", f"<head><noscript>{REFRESH.replace('/b', '/c')}</noscript>"
+            ).encode(),
+            Content_Type="text/html",
+        ),
+        served(PAGE.encode(), 203, Content_Security_Policy="a " * 5000),
+        served(gzip.compress(PAGE.encode()), Content_Encoding="x-gzip"),
+        served(zlib.compress(PAGE.encode())[2:-4], Content_Encoding="deflate"),
+        redirect("/signed?k=a%2Fb%3a%7E"),
+        with_cookie,
+        busy_once,
+    ],
+    ids=range(8),
+)
+def test_a_page_is_reached_as_a_browser_would_reach_it(site, texts, page):
+    robots = b"User-agent: *\nCrawl-delay: 120" if page is not busy_once else None
+    site.pages = {"/robots.txt": robots, "/a": page, "/b": PAGE.encode(), "/signed": signed}
+    assert texts(["/a"], *PAGES) == ([STORY], "")
+
+
+def test_a_long_delay_holds_from_page_to_page(site, texts):
+    site.pages = {"/robots.txt": b"User-agent: *\nRequest-rate: 1/1h", "/a": PAGE.encode()}
+    assert texts(["/a?1", "/a?2"], *PAGES)[0] == [STORY, SUMMARY]
+
+
+def test_a_relative_link_starts_where_the_feed_was_found(site, tag):
+    site.pages = {"/old": redirect("/news/feed?key=secret"), "/news/feed": rss("a")}
+    assert tag("/old")[1][0]["meta"]["url"] == site.url("/news/a")
+
+
+def test_a_news_sitemap_serves_as_a_feed(site, tag):
+    news = f"<n:news><n:title>{TITLE}</n:title></n:news>"
+    pages = f"<url><loc>{site.url('/a')}</loc>{news}</url><url><loc>/about</loc></url>"
+    site.pages = {"/map": f"<urlset xmlns:n='urn:n'>{pages}</urlset>".encode(), "/a": PAGE.encode()}
+    (message,) = tag("/map", *PAGES)[1]
+    assert (message["id"], message["title"], message["text"]) == (site.url("/a"), TITLE, STORY)
+
+
+def test_a_proxy_needs_no_scheme(site, tag, monkeypatch):
+    monkeypatch.setenv("http_proxy", site.url("").removeprefix("http://"))
+    site.pages = {site.url("/feed"): rss(site.url("/a")), site.url("/a"): PAGE.encode()}
+    assert tag("/feed", *PAGES)[1][0]["text"] == STORY

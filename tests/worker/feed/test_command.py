@@ -142,7 +142,8 @@ async def test_only_whole_feeds_are_published(pipeline, site):
 
 async def test_two_feeds_with_pages_and_languages(pipeline, site, tmp_path):
     def wire(link):
-        item = f"<guid>1</guid><link>{link}</link><title>T</title><description>Less</description>"
+        item = f"<guid>1</guid><link>{link}</link><title>Talks in Geneva</title>"
+        item += "<description>Less</description>"
         return f"<rss version='2.0'><channel><item>{item}</item></channel></rss>".encode()
 
     site.pages = {"/a": wire("/story"), "/b": wire("/gone"), "/story": PAGE.encode()}

@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -34,6 +35,12 @@ def test_the_language_of_an_item(stated, served, settings, language):
     json_feed = {"version": "1.1", "language": stated, "items": [{"title": "Wahl"}]}
     for body in (RSS.format(f"<language>{stated}</language>"), json.dumps(json_feed)):
         assert [each.get("language") for each in published(body, served, **settings)] == [language]
+
+
+def test_a_feed_may_be_a_packed_file():
+    feed = Fetched(URL, gzip.compress(RSS.format("").encode()), "", None, "", {})
+    (item,) = MessageMaker(FeedSettings()).items_of(feed, URL, pytest.fail)
+    assert item.article.title == "Wahl"
 
 
 def test_a_language_goes_where_the_worker_looks_for_it():
