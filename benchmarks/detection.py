@@ -19,6 +19,7 @@ from itertools import islice
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import orjson
 
 import speedread
@@ -36,10 +37,11 @@ _BENCHMARK_TEXT = "raw-realtimeqa/2025.jsonl.xz"
 _MARKUP = re.compile(r"[%_=/<\[]|--")
 _SAMPLE = 1000
 _MESSAGES_IN_A_PARAGRAPH = 8
-_TURNS = 20
-_RUNS = 5
+_TURNS = 120
+_RUNS = 4
 
 Article = tuple[str, str]
+Way = tuple[list[bytes], Callable[[str, str], object]]
 Labelled = list[tuple[str, str]]
 
 
@@ -83,38 +85,37 @@ def cost(data: Path) -> None:
     others = [code for code in speedread.LANGUAGES if code != "en"]
     mixed = english[:_SAMPLE] + [(c, each) for c in others for each in _news(data, c)[:_SAMPLE]]
     Random(0).shuffle(mixed)
+    # One annotator serves all three ways, so that they differ in nothing else.
+    annotator = Annotator(AnnotatorOptions(language="auto"))
+    check, no_check = word_table().other_language, operator.is_
     for name, feed in {"English": english, "mixed": mixed}.items():
-        messages = [
-            orjson.dumps({"title": title, "text": text, "language": code})
-            for code, (title, text) in feed
-        ]
-        stated, unchecked = Annotator(), Annotator()
-        unchecked._router.other_language = operator.is_  # As near to no call as can be.
-        auto = Annotator(AnnotatorOptions(force_language="auto"))
+        stated = [orjson.dumps({"title": t, "text": x, "language": code}) for code, (t, x) in feed]
+        unstated = [orjson.dumps({"title": title, "text": text}) for _, (title, text) in feed]
+        ways = [(stated, no_check), (stated, check), (unstated, check)]
         # The first run loads the models, and py3langid if there is a doubt.
-        runs = [_cpu_seconds([stated, auto, unchecked], messages) for _ in range(_RUNS + 1)][1:]
-        detection = statistics.median(run[1] / run[0] for run in runs)
-        check = statistics.median(run[0] / run[2] for run in runs)
+        turns = [list(_turns(annotator, ways)) for _ in range(_RUNS + 1)][1:]
+        unchecked, checked, auto = np.min(turns, axis=0).sum(axis=0)
         doubts = sum(word_table().settle(BOUNDARY.join(each)) is None for _, each in feed)
         print(
-            f"{len(feed):,} {name} articles, JSON to JSON: auto takes {detection:.3f} times as "
-            f"long as a stated language, with {doubts} doubts; "
-            f"the check for a wrong language {check:.3f} times as long as none"
+            f"{len(feed):,} {name} articles, JSON to JSON: auto takes {auto / checked:.3f} times "
+            f"as long as a stated language, with {doubts} doubts; "
+            f"the check for a wrong language {checked / unchecked:.3f} times as long as none"
         )
 
 
-def _cpu_seconds(annotators: Sequence[Annotator], messages: Sequence[bytes]) -> list[float]:
-    """They take short turns in changing order, so that a slow spell falls on all alike."""
-    seconds = [0.0] * len(annotators)
-    for turn in range(_TURNS * len(annotators)):
-        for step in range(len(annotators)):
-            index = (turn + step) % len(annotators)
+def _turns(annotator: Annotator, ways: Sequence[Way]) -> Iterator[list[float]]:
+    """Each way's CPU-seconds in each short turn. No way reads what another has just read."""
+    for turn in range(_TURNS):
+        seconds = []
+        for index, (messages, check) in enumerate(ways):
+            annotator._router.other_language = check
+            share = messages[(turn + index * _TURNS // len(ways)) % _TURNS :: _TURNS]
             started = time.process_time()
-            for message in messages[turn :: _TURNS * len(annotators)]:
+            for message in share:
                 with suppress(ArticleError):
-                    annotators[index].annotate(message)
-            seconds[index] += time.process_time() - started
-    return seconds
+                    annotator.annotate(message)
+            seconds.append(time.process_time() - started)
+        yield seconds
 
 
 def _right(detect: Callable[[str], str], texts: Labelled) -> float:

@@ -1,14 +1,18 @@
 """Build the table of common words: `make languages`."""
 
+import tomllib
+from pathlib import Path
+
 import numpy as np
 from numpy.typing import NDArray
 
 from recipes.languages.costs import COLUMNS, word_costs
-from recipes.languages.frequencies import CREDITS, counted_languages, stop_word_languages
+from recipes.languages.frequencies import counted_languages, stop_word_languages
 from speedread.articles.detection._words import UNITS_IN_A_NAT, word_hash
 from speedread.articles.detection.words import TABLE
 from speedread.modelfile import Model, write_model
 
+_SOURCES = Path(__file__).with_name("sources.toml")
 _SLOTS = 1 << 17
 _SLOT = np.dtype([("key", "<u4"), ("costs", "u1", len(COLUMNS))])
 
@@ -37,7 +41,7 @@ def main() -> None:
         language="mul",
         labels=COLUMNS,
         arrays={"slots": hash_table(words, costs)},
-        card={"sources": CREDITS},
+        card={"sources": tomllib.loads(_SOURCES.read_text(encoding="utf-8"))},
     )
     write_model(table, TABLE)
     print(f"Wrote {TABLE}: {len(words):,} words")

@@ -7,11 +7,6 @@ from itertools import islice
 import stopwordsiso
 import wordfreq
 
-CREDITS = {
-    "wordfreq (Robyn Speer 2022), from Wikipedia, OpenSubtitles, SUBTLEX, Google Books Ngrams, "
-    "the Leeds Internet Corpus, ParaCrawl and others": "CC BY-SA 4.0",
-    "Stopwords ISO (Gene Diaz and contributors)": "MIT",
-}
 _WORDS_READ = 60_000
 # A list of stop words has no counts. Together they are taken for this share of a text.
 _STOP_WORDS_SHARE = 0.3
