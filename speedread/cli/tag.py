@@ -1,8 +1,8 @@
 """Find the entities in articles.
 
-Reads text, HTML, JSON, JSON Lines, CSV, RSS, Atom, NewsML-G2, NITF and WARC, from files, folders,
-compressed files, URLs or standard input. Exits with 1 if an article could not be read; the others
-are still written.
+Reads text, HTML, JSON, JSON Lines, CSV, RSS, Atom, news sitemaps, NewsML-G2, NITF, WARC and mail,
+from files, folders, compressed files, URLs or standard input. Exits with 1 if an article could not
+be read; the others are still written.
 """
 
 import argparse
@@ -93,12 +93,18 @@ def run(args: argparse.Namespace) -> int:
 
         def entries(source: Path | str) -> Iterator[Entry]:
             if isinstance(source, Path):
-                return scanner.scan_file(source, bar.update)
-            if source == STANDARD_INPUT:
-                return scanner.scan(sys.stdin.buffer, STANDARD_INPUT)
-            from speedread.cli.urls import read_url  # aiohttp is slow to import
+                found = scanner.scan_file(source, bar.update)
+            elif source == STANDARD_INPUT:
+                found = scanner.scan(sys.stdin.buffer, STANDARD_INPUT)
+            else:
+                from speedread.cli.urls import read_url  # aiohttp is slow to import
 
-            return read_url(source, options, web, args.encoding, report)
+                return read_url(source, options, web, args.encoding, report)
+            if not web.fetch_pages:
+                return found
+            from speedread.cli.urls import with_pages
+
+            return with_pages(found, options, web, report)
 
         return _write(tagger, chain.from_iterable(map(entries, sources)), args.jobs, report)
 
