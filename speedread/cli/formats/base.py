@@ -51,15 +51,33 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def stretches(message: Message, field: str) -> Iterator[tuple[str, Message | None]]:
-    """Cut the title or the text at the edges of its entities, and pair each part with its own."""
+def stretches(
+    message: Message, field: str, values: Sequence[Message] = ()
+) -> Iterator[tuple[str, Message | None]]:
+    """Cut the title or the text at its entities and these values, and pair each part with its own.
+
+    Of two that overlap, as "US" and "US$5" do, the first or else the longer is kept.
+    """
     text, position = message[field], 0
-    for entity in message["entities"]:
-        if entity["field"] == field:
-            yield printable(text[position : entity["start"]]), None
-            yield printable(entity["text"]), entity
-            position = entity["end"]
+    spans = [*message["entities"], *values]
+    for span in sorted(spans, key=lambda each: (each["start"], -each["end"])):
+        if span["field"] == field and span["start"] >= position:
+            yield printable(text[position : span["start"]]), None
+            yield printable(span["text"]), span
+            position = span["end"]
     yield printable(text[position:]), None
+
+
+def is_value(span: Message) -> bool:
+    return "value" in span
+
+
+def shown_value(value: Message) -> str:
+    """`2026-03-05` or `5,000–7,000 USD`, and a question mark for what cannot be known."""
+    if value["value"] is None or isinstance(value["value"], str):
+        return value["value"] or "?"
+    numbers = "–".join(f"{each:,}" for each in (value["value"], value["upper"]) if each is not None)
+    return f"{numbers} {value['unit'] or ''}".rstrip()
 
 
 def full_label(entity: Message) -> str:

@@ -14,7 +14,9 @@ from speedread.cli.formats.base import (
     Rendering,
     colour_index,
     full_label,
+    is_value,
     printable,
+    shown_value,
     stretches,
     top_subjects,
 )
@@ -23,7 +25,7 @@ from speedread.text import Tokenizer
 # JSON escapes the other control characters anyway.
 _RAW_CONTROL = re.compile("[\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _COLOURS = ("1;35", "1;34", "1;32", "1;33", "1;36", "1;31")
-_BOLD, _FAINT = "1", "2"
+_BOLD, _FAINT, _UNDERLINED = "1", "2", "4"
 _tokenizer = cache(Tokenizer)
 
 
@@ -69,7 +71,10 @@ def _tags(spans: list[tuple[int, int]], message: Message) -> Iterator[str]:
 
 
 class ColouredText(Format):
-    """The article with each entity in its label's colour, or without colours as `[Siemens ORG]`."""
+    """The article with each entity in its label's colour, or without colours as `[Siemens ORG]`.
+
+    Dates and amounts are underlined, and followed by their values.
+    """
 
     def __init__(self, on_terminal: bool) -> None:
         super().__init__(on_terminal)
@@ -91,11 +96,13 @@ class ColouredText(Format):
     def _field(self, message: Message, field: str, style: str) -> str:
         return "".join(
             self._entity(text, entity) if entity else self._styled(text, style)
-            for text, entity in stretches(message, field)
+            for text, entity in stretches(message, field, message.get("values", ()))
         ).strip()
 
     def _entity(self, text: str, entity: Message) -> str:
         label, colour = full_label(entity), _COLOURS[colour_index(printable(entity["label"]))]
+        if is_value(entity):
+            label, colour = f"{label} {shown_value(entity)}", _UNDERLINED
         if not self._coloured:
             return f"[{text} {label}]"
         return self._styled(text, colour) + self._styled(f"/{label}", _FAINT)

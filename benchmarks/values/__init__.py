@@ -1,0 +1,1 @@
+"""How right and how cheap dates and amounts are."""

@@ -1,0 +1,1 @@
+"""Takes the names of months, weekdays, currencies and units from CLDR."""

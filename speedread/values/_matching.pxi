@@ -1,0 +1,197 @@
+# Runs the patterns over a window. They have no loops, so the work at each anchor is bounded.
+
+cdef struct Frame:
+    # The slots for a number hold the piece at which it starts, and those for the span's edges the
+    # piece after the edge.
+    int32_t slots[<int>SLOTS]
+
+cdef struct Match:
+    Frame frame
+    int label
+    int first
+    int stop
+
+cdef struct Search:
+    Window* window
+    Frame frame
+    int first
+    int looking_ahead
+    Match best
+
+
+cdef inline bint has(const Frame* frame, int slot) noexcept:
+    return frame.slots[slot] != UNSET
+
+
+cdef inline int32_t at(const Frame* frame, int slot) noexcept:
+    return frame.slots[slot]
+
+
+cdef inline int32_t slot_or(const Frame* frame, int slot, int32_t otherwise) noexcept:
+    return frame.slots[slot] if has(frame, slot) else otherwise
+
+
+cdef inline bint admits(const Tables* tables, const Node* node, const Piece* piece) noexcept:
+    return tables.masks[node.mask + (piece.kind >> 3)] >> (piece.kind & 7) & 1
+
+
+cdef inline bint binds_digits(uint32_t mark) noexcept:
+    return mark == c"." or mark == c"," or mark == c":" or mark == c"/" or mark == c"-" or (
+        mark == 0x2013
+    )
+
+
+cdef bint may_start(Window* window, int i, Py_ssize_t last_end) noexcept:
+    """No value starts within a word, a code, a score or a longer number."""
+    cdef const Piece* piece = &window.pieces[i]
+    cdef const Text* text = &window.text
+    cdef uint32_t before = mark_at(text, piece.start - 1)
+    if piece.flags & INSIDE:
+        return False
+    if class_of(before) & (WORD | NUMERAL):
+        return piece.mark != 0 and piece.start == last_end and piece.mark != c"-"
+    if piece.mark == c"-":
+        return class_of(before) == SPACE or before == c"(" or before == c"["
+    if before == c"#" or before == c"@":
+        return False
+    if piece.flags & NUMERAL and binds_digits(before):
+        if class_at(text, piece.start - 2) & (WORD | NUMERAL):
+            return piece.start - 1 == last_end and before != c"." and before != c":"
+        return before != c"." or class_at(text, piece.start - 2) != SPACE
+    return True
+
+
+cdef bint may_stop(Window* window, int i) noexcept:
+    cdef const Piece* last = &window.pieces[i - 1]
+    cdef const Piece* piece = piece_at(window, i)
+    if piece.flags & INSIDE:
+        return False
+    if not piece.flags & GLUED or not class_at(&window.text, last.end - 1) & (WORD | NUMERAL):
+        return True
+    if piece.flags & (WORD | NUMERAL):
+        return False
+    return not (
+        last.flags & NUMERAL
+        and binds_digits(piece.mark)
+        and class_at(&window.text, piece.end) == NUMERAL
+    )
+
+
+cdef bint fill_and_run(Search* search, const Node* node, int i, int32_t value) noexcept:
+    """A slot that is filled twice must get the same value, as both ends of a range get one unit."""
+    if node.slot == NO_SLOT:
+        return run(search, node.next, i)
+    cdef int32_t before = search.frame.slots[node.slot]
+    if before != UNSET and before != value and not search.looking_ahead:
+        return False
+    search.frame.slots[node.slot] = value
+    cdef bint found = run(search, node.next, i)
+    search.frame.slots[node.slot] = before
+    return found
+
+
+cdef bint run(Search* search, int32_t index, int i) noexcept:
+    """Try every way on from a node, keeping the match that reaches farthest.
+
+    Within a look-ahead, tell instead whether there is any.
+    """
+    cdef Window* window = search.window
+    cdef const Tables* tables = window.tables
+    cdef const Node* node = tables.nodes + index
+    cdef const Piece* piece = piece_at(window, i)
+    cdef const Number* number
+    cdef const int32_t* branch
+    cdef bint found
+    if not admits(tables, node, piece):
+        return False
+    if node.op == WORD_OF:
+        return fill_and_run(
+            search, node, i + 1, 0 if node.slot == NO_SLOT else reading_of(piece, node.a)
+        )
+    if node.op == EITHER:
+        branch = tables.branches + node.a
+        while branch[0] >= 0:
+            if admits(tables, tables.nodes + branch[0], piece) and run(search, branch[0], i):
+                return True
+            branch += 1
+        return False
+    if node.op == DIGITS:
+        return (
+            <uint64_t>node.a <= piece.key <= <uint64_t>node.b
+            and node.c >> size_of(piece) & 1
+            and fill_and_run(search, node, i + 1, piece.key)
+        )
+    if node.op == NUMBER:
+        number = number_at(window, i)
+        return number.stop and number.is_large >= node.a and fill_and_run(search, node, number.stop, i)
+    if node.op == CHECK:
+        return piece.flags & node.a and run(search, node.next, i)
+    if node.op == SET:
+        return fill_and_run(search, node, i, i if node.slot <= AT_END else node.a)
+    if node.op == UNLESS:
+        search.looking_ahead += 1
+        found = run(search, node.a, i)
+        search.looking_ahead -= 1
+        return not found and run(search, node.next, i)
+    if search.looking_ahead:
+        return True
+    if i == search.best.stop and search.first == search.best.first:
+        found = node.a < search.best.label
+    else:
+        found = i > search.best.stop
+    if found and i > search.first and may_stop(window, i):
+        if node.a == IGNORE or is_plausible(window, &search.frame, node.a):
+            search.best.frame = search.frame
+            search.best.label, search.best.first, search.best.stop = node.a, search.first, i
+    return False
+
+
+cdef inline bint is_range(const Frame* frame) noexcept:
+    return has(frame, AT_UPPER) and not has(frame, AT_NO_RANGE)
+
+
+cdef inline bint is_plausible(Window* window, const Frame* frame, int label) noexcept:
+    cdef double low, high
+    if label >= MONEY:
+        low, high = bounds_of(window, frame)
+        if is_range(frame) and not (low < high < 1e18 and (low < 1 or high <= 100 * low)):
+            return False
+        return fabs(low) < 1e18
+    if has(frame, AT_NUMBER) and not 0 < count_of(window, frame) < 1e6:
+        return False
+    if has(frame, AT_UPPER) and not 0 < number_at(window, at(frame, AT_UPPER)).value < 1000:
+        return False
+    if slot_or(frame, AT_HOUR_MINUTE, 0) % 100 >= 60:
+        return False
+    if has(frame, AT_DAY) and has(frame, AT_MONTH):
+        return at(frame, AT_DAY) <= days_in(slot_or(frame, AT_YEAR, 2000), at(frame, AT_MONTH))
+    return True
+
+
+cdef inline double count_of(Window* window, const Frame* frame) noexcept:
+    """A frame without a number counts one, as "a year" does, or a half."""
+    cdef double count = 1
+    if has(frame, AT_NUMBER):
+        count = number_at(window, at(frame, AT_NUMBER)).value
+    return count + slot_or(frame, AT_AND_HALF, 0) / 2.0
+
+
+cdef (double, double) bounds_of(Window* window, const Frame* frame) noexcept:
+    cdef double low = scaled(count_of(window, frame), slot_or(frame, AT_SCALE, 0)), high = 0, scale
+    cdef const Number* upper
+    if has(frame, AT_UPPER):
+        upper = number_at(window, at(frame, AT_UPPER))
+        scale = scaled(upper.scale, slot_or(frame, AT_UPPER_SCALE, 0))
+        high = scaled(upper.value, slot_or(frame, AT_UPPER_SCALE, 0))
+        # In "5 to 7 million", both are millions.
+        if not has(frame, AT_SCALE) and has(frame, AT_NUMBER) and (
+            number_at(window, at(frame, AT_NUMBER)).scale == 1
+        ):
+            low *= scale if low * scale < high * (1 if is_range(frame) else 10) else 1
+        high *= slot_or(frame, AT_UPPER_SIGN, 1)
+    low = (low + slot_or(frame, AT_CENTS, 0) / 100.0) * slot_or(frame, AT_SIGN, 1)
+    return low, high
+
+
+cdef inline double scaled(double value, int exponent) noexcept:
+    return value * POWERS[exponent] if exponent >= 0 else value / POWERS[-exponent]

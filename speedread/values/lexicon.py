@@ -1,0 +1,148 @@
+"""A language's words, laid out for the engine: which classes each is in, and with what value."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import product
+
+from speedread.text import Tokenizer, Tokens
+from speedread.values._engine import Kind, NumberWord, Role, token_hashes, word_keys
+
+# Lower case, Capitalised, and any other.
+_CASINGS = range(3)
+_SHORTEST_UNACCENTED = 6
+_MOST_PARTS = 6
+_NUMBER_WORDS = ("cardinal", "scale", "article", "half", "and")
+
+
+@dataclass
+class _Entry:
+    is_prefix: bool = False
+    is_anchor: bool = False
+    parts: tuple[int, ...] = ()
+    # For each casing, from a symbol to its value.
+    readings: tuple[dict[int, int], ...] = field(default_factory=lambda: ({}, {}, {}))
+
+
+class Lexicon:
+    """A symbol stands for a class of words, or for one word that a pattern spells out."""
+
+    def __init__(self) -> None:
+        self.symbols = {name: int(NumberWord[name.upper()]) for name in _NUMBER_WORDS}
+        self.words: dict[int, int] = {}
+        self._entries = [_Entry()]
+        self._spellings: dict[int, list[str]] = {}
+        self._anchors: set[str] = set()
+
+    def symbol(self, name: str) -> int:
+        return self.symbols.setdefault(name, len(self.symbols))
+
+    def add(self, name: str, word: str, value: int = 0, *, anchor: bool = False) -> None:
+        """A word with capitals needs them. So does one in lower case, if it begins with `=`."""
+        symbol = self.symbol(name)
+        exact = word.startswith("=") and len(word) > 1
+        for spelling in _variants(word[exact:].replace("_", " ")):
+            index, casing = self._enter(spelling, anchor)
+            for readings in self._entries[index].readings[casing : casing + 1 if exact else None]:
+                readings[symbol] = value
+            self._spellings.setdefault(symbol, []).append(spelling)
+
+    def add_compounds(self, parts: Iterable[str], *, anchor: bool) -> None:
+        """Every word that is made of these, each a <class> or words between bars."""
+        choices = [
+            self._spellings[self.symbols[part[1:-1]]] if part[0] == "<" else part.split("|")
+            for part in parts
+        ]
+        if len(choices) > _MOST_PARTS:
+            raise ValueError(f"a compound may have at most {_MOST_PARTS} parts")
+        simple = [
+            [(word, self._enter(word, False)[0]) for word in words if word.isalpha()]
+            for words in choices
+        ]
+        for chosen in product(*simple):
+            words, indices = zip(*chosen, strict=True)
+            whole = words[0] + "".join(words[1:]).lower()
+            entry = self._entries[self._enter(whole, anchor)[0]]
+            if not any(entry.readings):
+                entry.parts = indices
+                self._spellings.setdefault(-1, []).append(whole)
+
+    def _enter(self, spelling: str, anchor: bool) -> tuple[int, int]:
+        keys, casing = word_keys(spelling)
+        for key in keys:
+            if key not in self.words:
+                self.words[key] = len(self._entries)
+                self._entries.append(_Entry())
+            self._entries[self.words[key]].is_prefix |= key != keys[-1]
+        if anchor:
+            self._entries[self.words[keys[-1]]].is_anchor = True
+            self._anchors.add(spelling)
+        return self.words[keys[-1]], casing
+
+    def lay_out(self) -> tuple[list[int], list[int], list[int], dict[int, int]]:
+        """Entries, readings and parts, and for each symbol the kinds that it admits, as bits.
+
+        Words of one kind are in the same classes, so no pattern can tell them apart.
+        """
+        kinds: dict[frozenset[int], int] = {frozenset(): Kind.OTHER_KIND}
+        forms: dict[tuple[tuple[int, int], ...], tuple[int, int]] = {}
+        entries: list[int] = []
+        readings: list[int] = []
+        parts = [0]
+        for entry in self._entries:
+            entries += any(entry.readings), entry.is_prefix, entry.is_anchor
+            entries.append(len(parts) if entry.parts else 0)
+            parts += (*entry.parts, 0) if entry.parts else ()
+            for casing in _CASINGS:
+                pairs = tuple(entry.readings[casing].items())
+                if pairs not in forms:
+                    symbols = frozenset(entry.readings[casing])
+                    kind = kinds.setdefault(symbols, Kind.FIRST_FREE_KIND + len(kinds) - 1)
+                    forms[pairs] = kind, len(readings) // 2
+                    readings += [number for pair in pairs for number in pair]
+                    readings += NumberWord.NO_SYMBOL, 0
+                entries += forms[pairs]
+        admitted = dict.fromkeys(self.symbols.values(), 0)
+        for symbols, kind in kinds.items():
+            for symbol in symbols:
+                admitted[symbol] |= 1 << kind
+        return entries, readings, parts, admitted
+
+    def roles(self, tokenize: Tokenizer, leading: Iterable[int]) -> dict[int, int]:
+        """Which tokens are anchors, and which may lead up to one, by their hashes."""
+        spellings = {each for symbol in (*leading, -1) for each in self._spellings.get(symbol, ())}
+        ordered = sorted(spellings | self._anchors)
+        cut = _tokens_of(ordered, tokenize)
+        anchors = {tokens[0] for each, tokens in cut if len(tokens) == 1 and each in self._anchors}
+        leaders: set[str] = set()
+        for spelling, tokens in cut:
+            if spelling in self._anchors and anchors.isdisjoint(tokens):
+                anchors.add(max(reversed(tokens), key=len))
+            leaders.update(tokens)
+        # A token may keep a full stop or an apostrophe.
+        roles = dict.fromkeys(hashes_of(leaders, ("", ".", "'")), int(Role.LEADING))
+        return roles | dict.fromkeys(hashes_of(anchors, ("", ".")), Role.ANCHOR | Role.LEADING)
+
+
+def hashes_of(words: Iterable[str], endings: Iterable[str] = ("",)) -> list[int]:
+    """The hashes of the words' tokens, in each casing that they allow."""
+    forms = [
+        form + ending
+        for word in words
+        for form in {word, word[0].upper() + word[1:], word.upper()}
+        for ending in (endings if len(word) <= 6 else ("",))
+    ]
+    return token_hashes(Tokens.from_sentences([forms]))
+
+
+def _tokens_of(spellings: list[str], tokenize: Tokenizer) -> list[tuple[str, list[str]]]:
+    return [(each, [each] if each.isalpha() else tokenize(each).words()) for each in spellings]
+
+
+def _variants(word: str) -> Iterator[str]:
+    """A word as it is, with its accents as characters of their own, and if it is long without."""
+    yield word
+    if not word.isascii() and (apart := unicodedata.normalize("NFD", word)) != word:
+        yield apart
+        if len(word) >= _SHORTEST_UNACCENTED:
+            yield "".join(each for each in apart if not unicodedata.combining(each))
