@@ -86,7 +86,7 @@ class Settings:
         20.0, "How long a stop or a rebalance waits for acknowledgements.", minimum=0.1
     )
     record_timeout_seconds: float = setting(
-        15.0, "How long a tagging process may take before it is replaced.", minimum=0.1
+        15.0, "How long a tagging process may spend on a record before it is replaced.", minimum=0.1
     )
     stall_timeout_seconds: float = setting(
         300.0, "How long Kafka may be unreachable or stalled before the worker exits.", minimum=1

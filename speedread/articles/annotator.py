@@ -60,6 +60,10 @@ class Annotator:
         """The taggers loaded so far."""
         return list(self._router.taggers.values())
 
+    def load_all(self) -> None:
+        """Load every model that an article could ask for, so that none has to wait for one."""
+        self._router.load_all()
+
     def annotate(
         self,
         value: bytes,

@@ -272,6 +272,32 @@ tests:
               description: "40% have a likely body in a field that is not read."
               runbook: docs/runbook.md#speedreadbodiesunread
 
+  - name: a feed that gains another language, beside a stray article and a trickle
+    interval: 1m
+    input_series:
+      - series: speedread_articles_total{job="speedread", namespace="mixed"}
+        values: 0+100x60
+      - series: speedread_wrong_language_total{job="speedread", namespace="mixed", language="en"}
+        values: 0+3x60
+      - series: speedread_articles_total{job="speedread", namespace="stray"}
+        values: 0+1x60
+      - series: speedread_wrong_language_total{job="speedread", namespace="stray", language="en"}
+        values: 0x20 1x40
+      - series: speedread_articles_total{job="speedread", namespace="trickle"}
+        values: 0+1000x60
+      - series: speedread_wrong_language_total{job="speedread", namespace="trickle", language="en"}
+        values: 0+1x60
+    alert_rule_test:
+      - {alertname: SpeedReadWrongLanguage, eval_time: 10m}
+      - alertname: SpeedReadWrongLanguage
+        eval_time: 45m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, namespace: mixed}
+            exp_annotations:
+              summary: SpeedRead tags articles with the model of another language.
+              description: "3% are plainly not in their model's language."
+              runbook: docs/runbook.md#speedreadwronglanguage
+
   - name: a faulty list, beside one that is soon mended
     interval: 1m
     input_series:

@@ -55,6 +55,20 @@ class Metrics:
         self.unread_bodies = counter(
             "speedread_unread_bodies_total", "Articles with a likely body that was not tagged."
         )
+        self.wrong_language = counter(
+            "speedread_wrong_language_total",
+            "Articles that are plainly not in their model's language.",
+            "language",
+        )
+        self.careful_sentences = counter(
+            "speedread_careful_sentences_total", "Sentences tagged with the second reading on."
+        )
+        self.reread_sentences = counter(
+            "speedread_reread_sentences_total", "Sentences of which a part was read twice."
+        )
+        self.reread_seconds = counter(
+            "speedread_reread_seconds_total", "Time that the second reading took."
+        )
         self.timestamps_replaced = counter(
             "speedread_timestamps_replaced_total", "Results that could not keep their timestamp."
         )

@@ -16,6 +16,11 @@ log = logging.getLogger(__name__)
 
 # A feed has its bad records, but so many in a row from the start point to a wrong setting.
 _FIRST_RECORDS = 100
+_WRONG_LANGUAGE = (
+    "an article is not in its model's language: set SPEEDREAD_LANGUAGE=auto, or "
+    "SPEEDREAD_FORCE_LANGUAGE=auto if articles state their language wrongly"
+)
+_QUIET_SECONDS = 3600
 
 
 class Accounts:
@@ -26,6 +31,7 @@ class Accounts:
         # The codes of the dead letters so far, until the first article is annotated.
         self._first_refusals: Counter[str] | None = Counter()
         self._details: dict[str, str] = {}
+        self._quiet_until: dict[tuple[str, str], float] = {}
 
     def count(self, batch: PolledBatch) -> None:
         metrics, work, now = self._metrics, batch.work, time.monotonic()
@@ -61,6 +67,19 @@ class Accounts:
         for field in tally.unread_fields:
             metrics.unread_bodies.inc()
             self._unread_fields.note(field)
+        for language, suspected in tally.wrong_languages:
+            self._count_wrong_language(language, suspected)
+        if tally.reading:
+            metrics.careful_sentences.inc(tally.reading.sentences)
+            metrics.reread_sentences.inc(tally.reading.reread)
+            metrics.reread_seconds.inc(tally.reading.seconds)
+
+    def _count_wrong_language(self, language: str, suspected: str) -> None:
+        self._metrics.wrong_language.labels(language).inc()
+        now = time.monotonic()
+        if now >= self._quiet_until.get((language, suspected), now):
+            self._quiet_until[language, suspected] = now + _QUIET_SECONDS
+            log.warning(_WRONG_LANGUAGE, extra={"language": language, "reads_as": suspected})
 
     def _count_letter(self, source: str, refused: Refused) -> None:
         self._metrics.articles["dead_letter"].inc()

@@ -2,11 +2,13 @@
 
 import errno
 import gc
+import operator
 import os
 import signal
 import socket
 import sys
 import traceback
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -15,6 +17,7 @@ from aiokafka.partitioner import murmur2
 from speedread import SpeedReadError
 from speedread.articles import Annotation, Annotator, AnnotatorOptions, ArticleError, ErrorCode
 from speedread.articles.errors import input_too_large
+from speedread.engines import ReadingStats
 
 from ..errors import FaultCode
 from ..registry.decoding import decode
@@ -43,8 +46,13 @@ _NOTHING = Request([], {})
 class Tagging:
     """The annotator, and what the parent has been told of it."""
 
-    def __init__(self, options: AnnotatorOptions) -> None:
+    def __init__(self, options: AnnotatorOptions, begin_record: Callable[[], None]) -> None:
         self._annotator = Annotator(options)
+        self._begin_record = begin_record
+        self._careful = options.careful
+        if options.careful:
+            # An encoder is too slow and too large to load within a record's limits.
+            self._annotator.load_all()
         self._max_input_bytes = options.max_input_bytes
         self._models_told = self._hits_told = self._misses_told = 0
         self._check_health()
@@ -64,8 +72,9 @@ class Tagging:
 
     def _batch(self, jobs: list[Job], schemas: dict[int, Schema]) -> tuple[list[Result], Tally]:
         results: list[Result] = []
-        tally = Tally()
+        tally, before = Tally(), self._reading()
         for job in jobs:
+            self._begin_record()
             try:
                 results.append(self._output(job, schemas, tally))
             except (ArticleError, SchemaError) as error:
@@ -76,7 +85,15 @@ class Tagging:
                 self._check_health()
                 detail = f"Tagging raised {_place(error)}."
                 results.append(Refused(FaultCode.INTERNAL_ERROR.value, detail))
+        if before and (now := self._reading()):
+            tally.reading = ReadingStats(*map(operator.sub, now, before))
         return results, tally
+
+    def _reading(self) -> ReadingStats | None:
+        if not self._careful:
+            return None
+        stats = filter(None, (tagger.reading_stats() for tagger in self._annotator.taggers))
+        return ReadingStats(*map(sum, zip(*stats, strict=True)))
 
     def _output(self, job: Job, schemas: dict[int, Schema], tally: Tally) -> Output:
         value, key, topic, partition, offset, room, cut = job
@@ -111,6 +128,8 @@ def _count(done: Annotation, tally: Tally) -> None:
         tally.labels[label] = tally.labels.get(label, 0) + count
     if done.unread_field:
         tally.unread_fields.append(done.unread_field)
+    if done.suspected_language:
+        tally.wrong_languages.append((done.language, done.suspected_language))
     tally.decode_seconds.append(done.decode_seconds)
     tally.tag_seconds.append(done.tag_seconds)
     tally.encode_seconds.append(done.encode_seconds)
@@ -127,6 +146,7 @@ class _Parent:
         self._channel = channel
         self._stream = stream
         self._mailbox = mailbox
+        self.begin_record = mailbox.begin_record
 
     def receive(self) -> Any:
         (size,) = LENGTH.unpack(self._read(LENGTH.size))
@@ -143,7 +163,7 @@ class _Parent:
 
 def _serve(parent: _Parent) -> None:
     setup = parent.receive()
-    tagging = Tagging(setup.options)
+    tagging = Tagging(setup.options, parent.begin_record)
     limit_memory(setup.memory_bytes)
     # A full collection would otherwise walk every module and model, while an article waits.
     gc.freeze()
@@ -153,7 +173,7 @@ def _serve(parent: _Parent) -> None:
         if isinstance(request, Setup):
             gc.unfreeze()
             try:
-                tagging, request = Tagging(request.options), _NOTHING
+                tagging, request = Tagging(request.options, parent.begin_record), _NOTHING
             except SpeedReadError as error:
                 parent.send(Broken(str(error)))
                 continue

@@ -15,6 +15,8 @@ from .mailbox import LENGTH, Mailbox, new_mailbox_file
 from .protocol import Broken, Reply, Request, Setup
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# The hub's client would write among the log's lines of JSON.
+_QUIET_HUB = {"HF_HUB_DISABLE_PROGRESS_BARS": "1", "HF_HUB_VERBOSITY": "error"}
 
 
 class ProcessLostError(Exception):
@@ -52,7 +54,7 @@ class Process:
                 *(sys.executable, "-P", "-m", f"{__package__}.child", *map(str, descriptors)),
                 stdin=asyncio.subprocess.DEVNULL,
                 pass_fds=descriptors,
-                env=environ | _ONE_THREAD,
+                env=_QUIET_HUB | environ | _ONE_THREAD,
             )
             on_failure.pop_all()
             return cls(process, streams, Mailbox(shared))
@@ -61,14 +63,15 @@ class Process:
     def alive(self) -> bool:
         return self._process.returncode is None
 
-    async def ask(self, request: Setup | Request, seconds: float) -> Reply:
+    async def ask(self, request: Setup | Request, seconds: float | None) -> Reply:
+        """A setup may take `seconds`, and so may each record of a request."""
         try:
-            async with asyncio.timeout(seconds):
-                if self._writer.is_closing():
-                    raise ConnectionResetError
-                self._writer.write(self._mailbox.post(request))
-                (size,) = LENGTH.unpack(await self._reader.readexactly(LENGTH.size))
-                reply: Reply | Broken = self._mailbox.collect(await self._reader.readexactly(size))
+            if self._writer.is_closing():
+                raise ConnectionResetError
+            self._writer.write(self._mailbox.post(request))
+            (size,) = LENGTH.unpack(await self._read(LENGTH.size, seconds))
+            body = await self._read(size, seconds) if size else b""
+            reply: Reply | Broken = self._mailbox.collect(body)
         except TimeoutError:
             raise ProcessLostError("timeout") from None
         except (ConnectionError, EOFError):
@@ -76,6 +79,17 @@ class Process:
         if isinstance(reply, Broken):
             raise WorkerError(reply.cause)
         return reply
+
+    async def _read(self, size: int, seconds: float | None) -> bytes:
+        left = seconds
+        while True:
+            try:
+                async with asyncio.timeout(left):
+                    return await self._reader.readexactly(size)
+            except TimeoutError:
+                left = (seconds or 0) - self._mailbox.seconds_on_record()
+                if left <= 0:
+                    raise
 
     async def kill(self) -> int:
         if self.alive:

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from ..errors import FaultCode, WorkerError
 from ..monitoring.metrics import Metrics
 from ..registry.schema import Schema
+from .encoders import prepare_encoders
 from .process import Process, ProcessLostError
 from .protocol import Job, Refused, Reply, Request, Result, Setup, Tally
 
@@ -59,6 +60,7 @@ class Pool:
     async def start(self, setup: Setup) -> None:
         """Load the model in every process. Raises WorkerError if that cannot be done."""
         self._setup = setup
+        await prepare_encoders(setup)
         async with asyncio.TaskGroup() as tasks:
             for slot in range(len(self._turns)):
                 tasks.create_task(self._fill(slot))
@@ -127,8 +129,9 @@ class Pool:
     async def _take(self) -> list[Work]:
         """The next batch. Small ones that wait go together, or their round trips would pile up."""
         works: list[Work] = []
-        size = 0
-        while not works or (size < _SMALL_BATCH_BYTES and not self._queue.empty()):
+        # With a second reading that much is seconds of work, which the other processes could share.
+        size, small = 0, 0 if self._setup.options.careful else _SMALL_BATCH_BYTES
+        while not works or (size < small and not self._queue.empty()):
             work = await self._queue.get()
             if work.wanted:
                 works.append(work)
@@ -198,5 +201,6 @@ class Pool:
         self._metrics.cache_misses.inc(reply.cache_misses)
         for model in reply.models:
             self._metrics.model_info.labels(model.name, model.language, model.engine).set(1)
+            self._metrics.wrong_language.labels(model.language)
             for label in model.labels:
                 self._metrics.entities.labels(label)

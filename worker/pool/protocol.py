@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from speedread.articles import AnnotatorOptions
+from speedread.engines import ReadingStats
 
 from ..registry.schema import Schema
 
@@ -45,6 +46,9 @@ class Tally:
     texts_dropped: int = 0
     labels: dict[str, int] = field(default_factory=dict)
     unread_fields: list[str] = field(default_factory=list)
+    # The model's language and the text's, of each article in which they differ.
+    wrong_languages: list[tuple[str, str]] = field(default_factory=list)
+    reading: ReadingStats | None = None
     decode_seconds: list[float] = field(default_factory=list)
     tag_seconds: list[float] = field(default_factory=list)
     encode_seconds: list[float] = field(default_factory=list)

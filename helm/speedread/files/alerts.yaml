@@ -170,6 +170,22 @@ groups:
           description: "{{ $value | humanizePercentage }} have a likely body in a field that is not read."
           runbook: docs/runbook.md#speedreadbodiesunread
 
+      - alert: SpeedReadWrongLanguage
+        expr: |
+          sum by (namespace, job) (rate(speedread_wrong_language_total{job="speedread"}[30m]))
+          /
+          sum by (namespace, job) (rate(speedread_articles_total{job="speedread"}[30m]))
+          > 0.01
+          and
+          sum by (namespace, job) (increase(speedread_wrong_language_total{job="speedread"}[30m])) >= 5
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: SpeedRead tags articles with the model of another language.
+          description: "{{ $value | humanizePercentage }} are plainly not in their model's language."
+          runbook: docs/runbook.md#speedreadwronglanguage
+
       - alert: SpeedReadEntityListStale
         expr: |
           sum by (namespace, job) (speedread_entity_list_stale{job="speedread"}) > 0

@@ -55,6 +55,14 @@ async def test_only_the_record_that_fails_by_itself_is_a_dead_letter(pipeline):
     assert "Confidential" not in worker.log + str([letter.headers for letter in letters])
 
 
+async def test_the_timeout_is_for_each_record_of_a_batch(pipeline):
+    await send(pipeline, *[article("slow", "SLOW")] * 6)
+    worker = pipeline.start_worker(SABOTAGE, record_timeout_seconds=2)
+    await pipeline.caught_up()
+    assert await output_ids(pipeline) == ["slow"] * 6
+    assert await metric(worker, TIMED_OUT) == 0
+
+
 async def test_a_hung_child_does_not_hold_up_a_stop(pipeline):
     await send(pipeline, article("hangs", "HANG"))
     worker = pipeline.start_worker(

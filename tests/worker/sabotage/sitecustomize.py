@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 
 if "speedread_worker.pool.child" in sys.orig_argv:
     from speedread import ModelError
@@ -15,6 +16,8 @@ if "speedread_worker.pool.child" in sys.orig_argv:
             os.kill(os.getpid(), signal.SIGKILL)
         if b"HANG" in value:
             os.kill(os.getpid(), signal.SIGSTOP)
+        if b"SLOW" in value:
+            time.sleep(0.5)
         if b"GREEDY" in value:
             bytearray(1 << 30)
         if b"RAISE" in value:
