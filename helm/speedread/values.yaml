@@ -74,9 +74,14 @@ schemaRegistry:
     passwordKey: ""
 
 # Any other setting of docs/settings.md, in camel case: SPEEDREAD_MIN_SCORE is `minScore`.
-# For example, `model: en-open` picks that bundled model, and `link: true` turns linking on.
+# For example:
+#   model: en-open
+#   link: true        # or a table of your own, in one of `mounts`
+#   values: true      # dates and amounts
+#   careful: true     # the second reading
+#   carefulFolder: /opt/speedread/careful    # in an image built with CAREFUL=true
 worker:
-  # 0 follows resources.requests.cpu: three processes to four CPUs, rounded up.
+  # 0 follows resources.requests.cpu: three processes to four CPUs, or one to each if careful.
   processes: 0
   # The pod's grace period is this and 15 seconds.
   drainTimeoutSeconds: 20
@@ -99,13 +104,13 @@ feed:
 # More variables for the workers and the feed publisher, written as in a container's `env`.
 extraEnv: []
 
-# Volumes by name, each mounted read-only at /mnt/NAME, for `worker.model` and `worker.entities`.
+# Volumes by name, each mounted read-only at /mnt/NAME, for the paths under `worker`.
 #   lists: {configMap: {name: entity-lists}}
 #   models: {persistentVolumeClaim: {claimName: models}}
 mounts: {}
 
 # The languages that the articles are in, such as [en, de]. Only the pods' memory depends on this.
-# Empty means one, or all five if the worker detects languages.
+# Empty means one, or all seven if the worker detects languages.
 languages: []
 
 # Unless set here, the memory request and limit follow the processes and what each of them loads.
@@ -125,7 +130,7 @@ autoscaling:
   # On consumer lag. Needs KEDA.
   keda:
     enabled: false
-    # Waiting records for each pod. 0 means 20,000 for each of its processes.
+    # Waiting records for each pod. 0 means 20,000 for each of its processes, or 100 if careful.
     lagThreshold: 0
   # On CPU use: a HorizontalPodAutoscaler, or a second trigger if KEDA is on too.
   cpu:
@@ -169,16 +174,20 @@ dashboard:
     grafana_dashboard: "1"
   annotations: {}
 
-# Lets in the metrics port only, and lets out only DNS, Kafka and the services named above.
+# Lets in the metrics port only, and lets out only DNS, Kafka and the services named above. The feed
+# publisher, and a careful worker with no carefulFolder, may also reach the public web.
 networkPolicy:
   enabled: false
-  # NetworkPolicy peers. An empty list means any.
+  # NetworkPolicy peers. An empty list means any address, private ones too.
   scrapers: []
   brokers: []
   # Empty means the ports of kafka.bootstrapServers. Set it if the brokers advertise others.
   brokerPorts: []
   # The peers that are the schema registry, the token server, or AWS's source of credentials.
   services: []
+  # Private hosts of feeds. Here an empty list means none, but for the addresses and Services in
+  # feed.urls, and feed.allowedNetworks.
+  feeds: []
   # Further egress rules, such as for a proxy.
   extraEgress: []
 

@@ -15,7 +15,7 @@ from tests.deploy.tools import ROOT, attempt
 CHART = ROOT / "helm/speedread"
 ALERTS = CHART / "files/alerts.yaml"
 DASHBOARD = CHART / "files/dashboard.json"
-PROFILES = ("default", "everything", "oauth", "secured")
+PROFILES = ("careful", "default", "everything", "oauth", "secured")
 
 
 def values_file(profile):

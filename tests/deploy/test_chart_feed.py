@@ -3,8 +3,10 @@
 import json
 import os
 import sys
+from ipaddress import ip_address, ip_network
 from pathlib import Path
 
+import pytest
 import yaml
 
 from speedread.flags import options_of
@@ -34,6 +36,51 @@ def test_every_feed_value_of_the_schema_arrives_intact(tmp_path):
     variables = {option.variable for option in options_of(FeedSettings)}
     assert feed.environment().keys() - variables == {"TZ", "WIRE_KEY"}
     assert expanded(feed.container["args"][-1], feed.environment()).endswith("?key=wires/key")
+
+
+def test_the_feeds_own_variable_beats_the_shared_one_and_references_still_resolve():
+    shared = [("A", "1"), ("B", "$(A)"), ("C", "1")]
+    own = [("A", "2"), ("D", "true"), ("C", "$(D)")]
+    settings = [
+        f"{place}[{number}].name={name},{place}[{number}].value={value}"
+        for place, variables in [("extraEnv", shared), ("feed.extraEnv", own)]
+        for number, (name, value) in enumerate(variables)
+    ]
+    release = render(URLS, *settings)
+    assert [release.environment()[name] for name in "ABC"] == ["1", "1", "1"]
+    assert [release.feed.environment()[name] for name in "ABC"] == ["2", "2", "true"]
+
+
+def web_peers():
+    release = render(
+        "networkPolicy.enabled=true,networkPolicy.feeds[0].ipBlock.cidr=10.9.0.0/16",
+        "feed.allowedNetworks={10.17.2.3/12,fd00::5}",
+        "feed.urls={https://example.com/a,http://u:p@10.2.3.4:81/b,http://c,http://d.wires.svc/}",
+    )
+    return release.one("NetworkPolicy", release.feed.name)["spec"]["egress"][-1]["to"]
+
+
+@pytest.mark.parametrize(
+    ("addresses", "allowed"),
+    [
+        ("203.0.113.7 2001:db8::1 10.2.3.4 10.9.1.1 10.16.0.1 10.31.0.1 fd00::5", True),
+        ("10.2.3.5 10.32.0.1 100.64.0.1 169.254.1.1 172.31.0.1 192.168.1.1 fd00::6 fe80::1", False),
+    ],
+)
+def test_the_policy_opens_only_the_private_addresses_that_the_values_name(addresses, allowed):
+    blocks = [peer["ipBlock"] for peer in web_peers() if "ipBlock" in peer]
+    for address in map(ip_address, addresses.split()):
+        assert allowed == any(
+            address in ip_network(block["cidr"])
+            and not any(address in ip_network(each) for each in block.get("except", ()))
+            for block in blocks
+        ), address
+
+
+def test_the_policy_opens_the_namespace_of_a_feed_in_the_cluster():
+    selectors = [peer["namespaceSelector"] for peer in web_peers() if "ipBlock" not in peer]
+    names = [each["matchLabels"]["kubernetes.io/metadata.name"] for each in selectors]
+    assert names == ["feeds", "wires"]
 
 
 def test_it_logs_in_as_the_workers_do_and_holds_nothing_else_of_theirs(tmp_path):

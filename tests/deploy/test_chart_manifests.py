@@ -133,9 +133,10 @@ def test_the_network_policy_opens_the_services_that_each_pod_uses():
 
     oauth, everything = render(profile="oauth"), render(profile="everything")
     assert rules(oauth) == [([443, 8081], True)]
-    assert rules(oauth, oauth.feed.name) == [([443], True), ([443, 80], False)]
+    assert rules(oauth, oauth.feed.name) == [([443], True), ([443, 80], True)]
     assert rules(everything) == [([3128], False)]
-    assert rules(everything, everything.feed.name) == [([3128], False), ([443, 80, 8080], False)]
+    assert rules(render(profile="careful")) == [([443], True)]
+    assert rules(everything, everything.feed.name) == [([3128], False), ([443, 80, 8080], True)]
 
 
 def test_the_rules_are_the_shared_ones_narrowed_to_the_release(tmp_path):

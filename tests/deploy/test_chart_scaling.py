@@ -40,13 +40,18 @@ def test_keda_watches_what_the_worker_reads(tmp_path):
         "bootstrapServers": settings.kafka.bootstrap_servers,
         "consumerGroup": settings.topics.group_id,
         "topic": "news.in",
-        "lagThreshold": str(20_000 * settings.processes),
+        "lagThreshold": str(100 * settings.processes),
         "offsetResetPolicy": "earliest",
         "version": "2.1.0",
     }
     assert second["metadata"] == kafka["metadata"] | {"topic": "wires.in"}
     assert "authenticationRef" not in kafka
     assert cpu == {"type": "cpu", "metricType": "Utilization", "metadata": {"value": "70"}}
+
+
+def test_the_fast_reading_allows_a_longer_lag():
+    [trigger] = render("autoscaling.keda.enabled=true").one("ScaledObject")["spec"]["triggers"]
+    assert trigger["metadata"]["lagThreshold"] == "20000"
 
 
 def test_keda_logs_in_as_the_worker_does():
@@ -136,16 +141,8 @@ def fields_of(manager, operation, *fields):
     return {"manager": manager, "operation": operation, "fieldsV1": owned}
 
 
-@pytest.mark.parametrize(
-    ("managers", "replicas"),
-    [
-        (None, None),
-        ([fields_of("helm", "Apply", "replicas")], 5),
-        ([fields_of("helm", "Update", "template"), fields_of("hpa", "Update", "replicas")], 5),
-        ([fields_of("helm", "Apply", "template"), fields_of("hpa", "Update", "replicas")], None),
-    ],
-)
-def test_turning_an_autoscaler_on_keeps_the_pods_that_run(managers, replicas, tmp_path):
+def upgrade_of(managers, setting, folder):
+    """The release for a cluster whose Deployment has five pods and those managers."""
     with ApiServer() as cluster:
         cluster.deployment = managers and {
             "apiVersion": "apps/v1",
@@ -158,14 +155,42 @@ def test_turning_an_autoscaler_on_keeps_the_pods_that_run(managers, replicas, tm
             "contexts": [{"name": "test", "context": {"cluster": "test"}}],
             "current-context": "test",
         }
-        (tmp_path / "config").write_text(json.dumps(config))
+        (folder / "config").write_text(json.dumps(config))
         release = release_of(
             f"--values={values_file('default')}",
-            "--set=autoscaling.cpu.enabled=true",
+            f"--set={setting}",
             "--dry-run=server",
             "--disable-openapi-validation",
             "--take-ownership",
-            f"--kubeconfig={tmp_path / 'config'}",
+            f"--kubeconfig={folder / 'config'}",
         )
     assert any("deployments" in request.path for request in cluster.requests)
+    return release
+
+
+OURS = [fields_of("helm", "Apply", "replicas")]
+SCALED = [fields_of("helm", "Apply", "template"), fields_of("hpa", "Update", "replicas")]
+SCALED_UNDER_HELM_3 = [fields_of("helm", "Update", "template"), SCALED[1]]
+
+
+@pytest.mark.parametrize(
+    ("managers", "replicas"), [(None, None), (OURS, 5), (SCALED_UNDER_HELM_3, 5), (SCALED, None)]
+)
+def test_turning_an_autoscaler_on_keeps_the_pods_that_run(managers, replicas, tmp_path):
+    release = upgrade_of(managers, "autoscaling.cpu.enabled=true", tmp_path)
     assert release.deployment["spec"].get("replicas") == replicas
+
+
+@pytest.mark.parametrize(
+    ("managers", "wanted", "held"),
+    [(OURS, 3, False), (SCALED_UNDER_HELM_3, 3, False), (SCALED, 5, False), (SCALED, 3, True)],
+)
+def test_a_count_that_helm_may_not_change_is_held_by_an_autoscaler(
+    managers, wanted, held, tmp_path
+):
+    release = upgrade_of(managers, f"replicaCount={wanted}", tmp_path)
+    assert release.deployment["spec"].get("replicas") == (None if held else wanted)
+    assert ("HorizontalPodAutoscaler" in release.kinds) == held
+    if held:
+        spec = release.one("HorizontalPodAutoscaler")["spec"]
+        assert spec["minReplicas"] == spec["maxReplicas"] == wanted

@@ -47,7 +47,7 @@ def test_explicit_sizes_win(tmp_path):
     [
         ((), 128, 256),
         (("languages={en,de}",), 128, 288),
-        (("worker.language=auto",), 128, 480),
+        (("worker.language=auto",), 128, 544),
         (("worker.forceLanguage=auto", "languages={en,de}"), 128, 384),
         (("worker.language=auto", "worker.forceLanguage=de"), 128, 256),
         (("worker.link=true",), 128, 288),
@@ -65,6 +65,18 @@ def test_memory_follows_what_is_loaded_and_a_process_meets_its_own_limit_first(
     assert resources["requests"]["memory"] == f"{loop + 3 * process}Mi"
     limit = int(resources["limits"]["memory"].removesuffix("Mi")) << 20
     assert limit - 3 * release.settings(tmp_path).max_process_memory_bytes == 2 * loop << 20
+
+
+def test_a_careful_pod_has_room_to_prepare_its_encoders_unless_a_folder_has_them():
+    downloading = render("worker.careful=true")
+    ready = render("worker.careful=true", "worker.carefulFolder=/opt/speedread/careful")
+    assert downloading.container["resources"]["requests"]["ephemeral-storage"] == "3Gi"
+    assert downloading.container["resources"]["limits"] == {"memory": "3072Mi"}
+    assert ready.container["resources"]["requests"] == {"cpu": 1, "memory": "1344Mi"}
+    deadlines = [
+        each.deployment["spec"]["progressDeadlineSeconds"] for each in (ready, downloading)
+    ]
+    assert deadlines == [660, 1860]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import yaml
 
 import speedread
 from speedread.flags import options_of
+from speedread_worker.feed.settings import FeedSettings
 from speedread_worker.settings import Settings
 from tests.deploy.chart import CHART, PROFILES, release_of, render, template, values_file
 from tests.deploy.tools import ROOT
@@ -46,7 +48,7 @@ def test_the_defaults_are_the_workers_own(tmp_path):
 
 
 def test_every_worker_value_of_the_schema_arrives_intact(tmp_path):
-    given = yaml.safe_load(values_file("everything").read_text())["worker"] | {"processes": 3}
+    given = yaml.safe_load(values_file("everything").read_text())["worker"] | {"processes": 4}
     schema = json.loads((CHART / "values.schema.json").read_text())
     assert given.keys() == schema["properties"]["worker"]["properties"].keys()
 
@@ -79,7 +81,7 @@ def test_every_setting_has_a_value():
     assert {name.removesuffix("_FILE") for name in VARIABLES} <= reached
 
 
-def test_the_values_of_the_last_release_are_enough(tmp_path):
+def test_the_values_of_the_first_release_are_enough(tmp_path):
     """`helm upgrade --reuse-values` leaves out every default that is new."""
     released = json.loads((ROOT / "tests/surface/1.0.0.json").read_text())
     now = [name for name in facts() if name.startswith("chart.")]
@@ -182,13 +184,20 @@ def test_tls_and_sasl_each_work_alone(values, protocol, tmp_path):
     assert render(*values).settings(tmp_path).kafka.security_protocol == protocol
 
 
-def test_the_model_and_the_list_lie_in_read_only_mounts(tmp_path):
+def test_the_users_files_lie_in_read_only_mounts(tmp_path):
     release = render(profile="everything")
     options = release.settings(tmp_path).annotator
-    for file, kind in [(options.model, "persistentVolumeClaim"), (options.entities, "configMap")]:
+    claimed = dict.fromkeys((options.model, options.careful_folder), "persistentVolumeClaim")
+    for file, kind in (claimed | {options.entities: "configMap"}).items():
         mount, volume = release.volume_at(Path(file).parent)
         assert mount["readOnly"]
         assert kind in volume
+
+
+def test_link_may_name_a_table(tmp_path):
+    table = tmp_path / "companies.table"
+    table.touch()
+    assert render(f"worker.link={table}").settings(tmp_path).annotator.link == str(table)
 
 
 @pytest.mark.parametrize("service", ["SPEEDREAD", "SPEEDREAD_HTTP"])
@@ -228,6 +237,19 @@ def test_the_broker_address_is_required():
         (",".join([*TOKEN_FILE[:2], "kafka.sasl.secretName=a"]), "needs kafka.sasl.oauth.tokenUrl"),
         (",".join(TOKEN_FILE[:-1]), "`mounts` has no volume"),
         (",".join([*TOKEN_FILE, "autoscaling.keda.enabled=true"]), "KEDA cannot log in"),
+        (",".join([*IAM, "autoscaling.keda.enabled=true"]), "set kafka.tls.enabled"),
+        (
+            ",".join([*TOKEN_FILE[:2], "autoscaling.keda.enabled=true,kafka.sasl.secretName=a"])
+            + ",kafka.sasl.oauth.tokenUrl=https://login,kafka.sasl.oauth.extensions.pool=a=",
+            "extensions.pool",
+        ),
+        ("worker.link=/mnt/tables/a.table", "`mounts` has no volume"),
+        ("feed.resources.requests.memory=1Gi", "above feed.resources.limits.memory"),
+        ("resources.requests.memory=1.5G,resources.limits.memory=1400Mi", "above resources.limits"),
+        ("resources.limits.memory=2GB", "memory"),
+        ("podLabels.team=news desk", "team"),
+        ("fullnameOverride=News", "fullnameOverride"),
+        ("extraEnv[0].name=A,extraEnv[0].value=a,extraEnv[0].valueFrom.fieldRef.a=b", "extraEnv"),
         ("schemaRegistry.url=https://reader:hunter2@registry", "url"),
         ("schemaRegistry.secretName=login", "needs schemaRegistry.url"),
         ("schemaRegistry.url=http://registry,schemaRegistry.ca.secretName=ca", "https"),
@@ -237,6 +259,8 @@ def test_the_broker_address_is_required():
         ("replicas=3", "replicas"),
         ("worker.minScor=1", "minScor"),
         ("worker.minScore=1.5", "minScore"),
+        ("worker.lingerSeconds=1.5", "at most 1"),
+        ("worker.sessionTimeoutSeconds=0.5", "at least 1"),
         ("resources=null", "resources"),
         ("worker.logLevel=loud", "logLevel"),
         ("worker.drainTimeoutSeconds=20s", "drainTimeoutSeconds"),
@@ -252,6 +276,21 @@ def test_a_mistake_is_refused_by_name(setting, named):
     assert result.returncode != 0
     assert named in result.stderr
     assert "error calling" not in result.stderr
+
+
+def test_the_chart_knows_the_range_of_each_time():
+    schema = json.loads((CHART / "values.schema.json").read_text())["properties"]
+    checks = (CHART / "templates/_checks.tpl").read_text()
+    known = {name: float(least) for name, least in re.findall(r'"([\w.]+)" (\d\S*)', checks)}
+    wanted = {
+        f"{group}.{value}": option.range[0]
+        for group, settings in [("kafka", Settings), ("worker", Settings), ("feed", FeedSettings)]
+        for option in options_of(settings)
+        for value in schema[group]["properties"]
+        if value.lower() == option.name.replace("_", "") and value.endswith("Seconds")
+        if option.range[0]
+    }
+    assert known == wanted
 
 
 def test_the_default_image_is_this_version():

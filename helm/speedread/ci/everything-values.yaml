@@ -18,6 +18,9 @@ worker:
   language: auto
   forceLanguage: auto
   link: true
+  values: true
+  careful: true
+  carefulFolder: /mnt/models/careful
   entities: /mnt/lists/companies.csv
   minScore: 0.5
   labels: [PER, ORG]
@@ -56,9 +59,10 @@ feed:
     - name: WIRE_KEY
       valueFrom:
         secretKeyRef: {name: wires, key: key}
+    - {name: TZ, value: Europe/Berlin}
 extraEnv:
   - {name: TZ, value: UTC}
-languages: [en, de, nl]
+languages: [en, de, fr, pt]
 minReadySeconds: 120
 mounts:
   models:
@@ -88,6 +92,8 @@ dashboard:
 networkPolicy:
   enabled: true
   brokerPorts: [9092, 9094]
+  feeds:
+    - ipBlock: {cidr: 198.51.100.0/24}
   extraEgress:
     - ports: [{port: 3128}]
 nodeSelector: {kubernetes.io/os: linux}

@@ -7,6 +7,7 @@ securityContext:
   {{- toYaml .Values.podSecurityContext | nindent 2 }}
 {{- range $name, $value := pick .Values "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" "serviceAccountName" }}
 {{- if $value }}
+{{- if eq $name "imagePullSecrets" }}{{ $value = uniq $value }}{{ end }}
 {{ dict $name $value | toYaml }}
 {{- end }}
 {{- end }}
@@ -31,7 +32,7 @@ securityContext:
 {{- end }}
 
 {{- define "speedread.volumes" -}}
-# No size limit: under `language: auto` every process unpacks the detector here at once.
+# No size limit: the language detector is unpacked here, and encoders may be prepared here.
 - name: tmp
   emptyDir: {}
 {{- with include "speedread.credentials" . | fromYaml }}

@@ -69,19 +69,27 @@
 {{- toJson $settings -}}
 {{- end }}
 
-{{/* A container's `env`, from a list of its settings and the user's own variables, which win. */}}
+{{/* A container's `env`, from a list of its settings and the user's own variables, which win.
+     The API server takes each name once, so of the user's the last wins. */}}
 {{- define "speedread.env" -}}
-{{- $extra := last . | default list -}}
-{{- $taken := dict -}}
-{{- range $extra }}{{ $_ := set $taken .name true }}{{ end -}}
+{{- $names := list -}}
+{{- $extra := dict -}}
+{{- range $variable := last . | default list | deepCopy -}}
+{{- if not (kindIs "invalid" .value) }}{{ $_ := set . "value" (include "speedread.text" .value) }}{{ end -}}
+{{- /* $(NAME) sees only what stands above it. So a name keeps its first place, unless it needs the later. */ -}}
+{{- if contains "$(" (toString .value) }}{{ $names = without $names .name }}{{ end -}}
+{{- $names = append $names .name | uniq -}}
+{{- $_ := set $extra .name $variable -}}
+{{- end -}}
 {{- $variables := list -}}
 {{- range $setting, $value := first . | fromJson -}}
 {{- $name := print "SPEEDREAD_" (snakecase $setting | upper) -}}
 {{- $text := kindIs "invalid" $value | ternary "" (include "speedread.text" $value) -}}
-{{- if and $text (not (hasKey $taken $name)) -}}
+{{- if and $text (not (hasKey $extra $name)) -}}
 {{- /* Kubernetes expands $(NAME) in a value, and reads $$ as $. */ -}}
 {{- $variables = append $variables (dict "name" $name "value" (replace "$" "$$" $text)) -}}
 {{- end -}}
 {{- end -}}
-{{- concat $variables $extra | toYaml -}}
+{{- range $names }}{{ $variables = append $variables (get $extra .) }}{{ end -}}
+{{- toYaml $variables -}}
 {{- end }}

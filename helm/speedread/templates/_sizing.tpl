@@ -1,15 +1,25 @@
 {{/* Figures from docs/deployment.md, "Resources". */}}
 
-{{/* A CPU quantity, such as 1500m, as a number. */}}
-{{- define "speedread.cpus" -}}
-{{- divf (toString . | trimSuffix "m") (toString . | hasSuffix "m" | ternary 1000 1) -}}
+{{/* A quantity of Kubernetes, such as 1500m or 2Gi, as a number. */}}
+{{- define "speedread.quantity" -}}
+{{- $text := include "speedread.text" . -}}
+{{- $units := dict "" 1 "m" 1e-3 "k" 1e3 "M" 1e6 "G" 1e9 "T" 1e12 "Ki" 1024 "Mi" 1048576 "Gi" 1073741824 "Ti" 1099511627776 -}}
+{{- $unit := regexFind `[A-Za-z]*$` $text -}}
+{{- mulf (trimSuffix $unit $text) (get $units $unit) -}}
 {{- end }}
 
-{{/* The event loop takes about a quarter of a busy pod's CPU. Rounding up lets a busy pod reach
-     its request, without which a CPU autoscaler would never act. */}}
+{{/* Whether a pod fetches and prepares the second reading's encoders when it starts. */}}
+{{- define "speedread.downloads" -}}
+{{- if and .Values.worker.careful (not .Values.worker.carefulFolder) }}true{{ end -}}
+{{- end }}
+
+{{/* The event loop takes about a quarter of a busy pod's CPU, and next to none beside a second
+     reading. Rounding up lets a busy pod reach its request, without which a CPU autoscaler would
+     never act. */}}
 {{- define "speedread.processes" -}}
 {{- $request := dig "requests" "cpu" (dig "limits" "cpu" 1 .Values.resources) .Values.resources -}}
-{{- int .Values.worker.processes | default (mulf (include "speedread.cpus" $request) 0.75 | ceil | max 1) -}}
+{{- $share := empty .Values.worker.careful | ternary 0.75 1.0 -}}
+{{- int .Values.worker.processes | default (mulf (include "speedread.quantity" $request) $share | ceil | max 1) -}}
 {{- end }}
 
 {{/* A number of bytes, or a size such as 64MiB, in whole MiB. */}}
@@ -23,8 +33,8 @@
 {{- define "speedread.processMemory" -}}
 {{- $worker := .Values.worker -}}
 {{- $detects := eq ($worker.forceLanguage | default $worker.language | toString | lower) "auto" -}}
-{{- $languages := .Values.languages | default list | len | default (ternary 5 1 $detects) -}}
-{{- $rule := add 256 (mul 32 (sub $languages 1)) (ternary 96 0 $detects) (empty $worker.link | ternary 0 32) -}}
+{{- $languages := .Values.languages | default list | len | default (ternary 7 1 $detects) -}}
+{{- $rule := add 256 (mul 32 (sub $languages 1)) (ternary 96 0 $detects) (empty $worker.link | ternary 0 32) (empty $worker.careful | ternary 0 384) -}}
 {{- div (add1 (include "speedread.mebibytes" ($worker.maxProcessMemoryBytes | default 0))) 2 | default $rule -}}
 {{- end }}
 
@@ -38,33 +48,28 @@
 {{- if include "speedread.sizesMemory" . -}}
 {{- $inFlight := include "speedread.mebibytes" (.Values.worker.maxInFlightBytes | default "16Mi") -}}
 {{- $loop := add 32 (mul 6 (max 16 $inFlight)) -}}
-{{- $mebibytes := add $loop (mul (include "speedread.processMemory" .) (include "speedread.processes" .)) -}}
+{{- $encoders := empty .Values.worker.careful | ternary 0 576 -}}
+{{- $mebibytes := add $loop $encoders (mul (include "speedread.processMemory" .) (include "speedread.processes" .)) -}}
+{{- $preparing := include "speedread.downloads" . | empty | ternary 0 3072 -}}
 {{- $request := dict "memory" (printf "%dMi" $mebibytes) -}}
-{{- $limit := dict "memory" (printf "%dMi" (mul 2 $mebibytes)) -}}
+{{- $limit := dict "memory" (printf "%dMi" (mul 2 $mebibytes | max $preparing)) -}}
 {{- $resources = merge $resources (dict "requests" $request "limits" $limit) -}}
+{{- end -}}
+{{- if and (include "speedread.downloads" .) (not (dig "limits" "ephemeral-storage" "" $resources)) -}}
+{{- $resources = merge $resources (dict "requests" (dict "ephemeral-storage" "3Gi")) -}}
 {{- end -}}
 {{- toYaml $resources -}}
 {{- end }}
 
-{{/* Under an autoscaler the count is left out. But Helm resets a field that it once set and now
-     leaves out, which would leave one pod, so the present count stands in until the field is
-     known to be another's. Only server-side apply keeps such a record. */}}
-{{- define "speedread.replicas" -}}
-{{- if not (or .Values.autoscaling.keda.enabled .Values.autoscaling.cpu.enabled) -}}
-replicas: {{ int .Values.replicaCount }}
-{{- else -}}
-{{- with lookup "apps/v1" "Deployment" .Release.Namespace (include "speedread.fullname" .) -}}
-{{- $ours := true -}}
-{{- range .metadata.managedFields }}{{ if and (eq .manager "helm") (eq .operation "Apply") -}}
-{{- $ours = hasKey (dig "f:spec" dict .fieldsV1) "f:replicas" -}}
-{{- end }}{{ end -}}
-{{- if $ours }}replicas: {{ int .spec.replicas }}{{ end -}}
-{{- end -}}
-{{- end -}}
+{{/* Some seconds of a busy pod's work. */}}
+{{- define "speedread.lagThreshold" -}}
+{{- $records := empty .Values.worker.careful | ternary 20000 100 -}}
+{{- int .Values.autoscaling.keda.lagThreshold | default (mul $records (include "speedread.processes" .)) -}}
 {{- end }}
 
-{{- define "speedread.lagThreshold" -}}
-{{- int .Values.autoscaling.keda.lagThreshold | default (mul 20000 (include "speedread.processes" .)) -}}
+{{/* How long a rollout waits for a new pod to be ready. */}}
+{{- define "speedread.startSeconds" -}}
+{{- include "speedread.downloads" . | empty | ternary 600 1800 -}}
 {{- end }}
 
 {{/* A stop takes at most the drain timeout and 10 seconds. */}}

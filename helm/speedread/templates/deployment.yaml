@@ -16,7 +16,7 @@ spec:
       maxUnavailable: 0
       maxSurge: 50%
   minReadySeconds: {{ $minReady }}
-  progressDeadlineSeconds: {{ add $minReady 600 }}
+  progressDeadlineSeconds: {{ add $minReady (include "speedread.startSeconds" .) }}
   template:
     metadata:
       labels:
@@ -43,7 +43,7 @@ spec:
           ports:
             - name: http
               containerPort: {{ include "speedread.port" . }}
-          # Only readiness depends on Kafka. In a long outage the worker exits by itself.
+          # Only readiness waits for Kafka and the models. In a long outage the worker exits by itself.
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2

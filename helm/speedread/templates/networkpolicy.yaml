@@ -22,4 +22,11 @@ spec:
       {{- end }}
   egress:
     {{- include "speedread.egress" . | nindent 4 }}
+    {{- if include "speedread.downloads" . }}
+    # Hugging Face, for the encoders.
+    - ports:
+        - port: 443
+      to:
+        {{- include "speedread.publicPeers" . | nindent 8 }}
+    {{- end }}
 {{- end }}

@@ -10,7 +10,8 @@ spec:
   policyTypes: [Ingress, Egress]
   egress:
     {{- include "speedread.egress" . | nindent 4 }}
-    # A feed's redirects and pages may be on any host.
     - ports:
         {{- include "speedread.urlPorts" (concat (list "https://" "http://") .Values.feed.urls) | nindent 8 }}
+      to:
+        {{- include "speedread.feedPeers" . | nindent 8 }}
 {{- end }}{{ end }}
