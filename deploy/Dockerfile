@@ -1,4 +1,4 @@
-# Build from the repository's root: docker build -f deploy/Dockerfile -t speedread:1.1.0 .
+# Build from the repository's root: docker build -f deploy/Dockerfile -t speedread .
 ARG BASE_IMAGE=debian:bookworm-slim
 
 # Debian removes a package's old versions, so pinning them would break the build at each update.
@@ -30,7 +30,17 @@ RUN --mount=type=secret,id=pip-cert \
     && pip uninstall --yes pip setuptools
 # The bundled models to keep, comma-separated. Empty means all.
 ARG MODELS=
-RUN sh deploy/keep-models /opt/speedread/lib/python3.*/site-packages/speedread/models "$MODELS"
+RUN python deploy/keep-models /opt/speedread/lib/python3.*/site-packages/speedread "$MODELS"
+# `true` puts those models' encoders in the image, so that the second reading needs no network.
+ARG CAREFUL=
+RUN --mount=type=secret,id=pip-cert \
+    if [ -s /run/secrets/pip-cert ]; then export SSL_CERT_FILE=/run/secrets/pip-cert; fi \
+    && case "$CAREFUL" in \
+        "") ;; \
+        true) speedread prepare --folder /opt/speedread/careful \
+            && chmod -R a+rX /opt/speedread/careful && rm -rf /root/.cache ;; \
+        *) echo "CAREFUL must be true, or left out" >&2 && false ;; \
+    esac
 
 FROM python
 LABEL org.opencontainers.image.title="SpeedRead" \
@@ -38,8 +48,11 @@ LABEL org.opencontainers.image.title="SpeedRead" \
 RUN groupadd --gid 10001 speedread \
     && useradd --uid 10001 --gid 10001 --no-log-init --no-create-home --shell /usr/sbin/nologin speedread
 COPY --from=build /opt/speedread /opt/speedread
+ARG CAREFUL=
 ENV PATH=/opt/speedread/bin:$PATH \
     PYTHONDONTWRITEBYTECODE=1 \
+    XDG_CACHE_HOME=/tmp/cache \
+    SPEEDREAD_CAREFUL_FOLDER=${CAREFUL:+/opt/speedread/careful} \
     SPEEDREAD_HTTP_HOST=0.0.0.0
 USER 10001:10001
 EXPOSE 9464

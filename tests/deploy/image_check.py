@@ -21,6 +21,7 @@ STORE = ROOT / ".cache/image"
 STORAGE = [f"--root={STORE / 'root'}", f"--runroot={STORE / 'run'}", "--storage-driver=vfs"]
 # As given to `make image-test`. One must be for English.
 MODELS = os.environ.get("MODELS", "").replace(",", " ").split()
+CAREFUL = bool(os.environ.get("CAREFUL"))
 ARTICLES = [article("plain"), article("html", f"<html><body><p>{SENTENCE}</p></body></html>")]
 
 
@@ -53,10 +54,10 @@ def test_the_image_has_no_compiler_and_runs_as_the_charts_user(container):
 
 def test_the_image_has_the_chosen_models_and_the_extra(container):
     root = Path(buildah("mount", container))
-    assert {file.stem for file in root.glob("opt/**/speedread/**/*.model")} == set(
+    assert {file.stem for file in root.glob("opt/**/speedread/models/*.model")} == set(
         MODELS or catalog.BUNDLED
     )
-    buildah(*run_in(container), "python", "-c", "import aws_msk_iam_sasl_signer, fastavro")
+    buildah(*run_in(container), "python", "-c", "import aws_msk_iam_sasl_signer, fastavro, onnx")
 
 
 @pytest.fixture
@@ -69,10 +70,11 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, r
     port = free_port()
     # Language detection and Protobuf's compiler are what need files of their own.
     given = pipeline.settings | {"http_host": "127.0.0.1", "http_port": port, "language": "auto"}
-    given |= {"schema_registry_url": registry.url}
+    given |= {"schema_registry_url": registry.url, "careful": CAREFUL}
     start = registry.register(STORY_PROTO + 'import "confluent/meta.proto";', "PROTOBUF")
     protobuf = start + b"\0" + field(1, "protobuf") + field(2, SENTENCE)
-    variables = render().environment() | {f"SPEEDREAD_{k.upper()}": v for k, v in given.items()}
+    variables = render(f"worker.careful={str(CAREFUL).lower()}").environment()
+    variables |= {f"SPEEDREAD_{k.upper()}": v for k, v in given.items()}
     scratch = tmp_path / "tmp"
     scratch.mkdir()
     scratch.chmod(0o1777)
@@ -104,7 +106,9 @@ async def test_the_worker_tags_articles_and_stops_cleanly(container, pipeline, r
     for message in messages:
         found = {(entity["text"], entity["label"]) for entity in message["entities"]}
         assert ("Warsaw", "LOC") in found
+        assert message["model"].endswith("+careful") == CAREFUL
 
+    assert not (scratch / "cache/speedread").exists(), "the image's own encoders were not used"
     # buildah cannot make the root read-only, so look for anything that the worker wrote there.
     user = config["User"].split(":")[0]
     assert not run("find", buildah("mount", container), "-uid", user)
