@@ -12,4 +12,4 @@ bench-backlog: $(ENV) ## Measure the worker's memory with a backlog, and with te
 	$(WORKER_BENCH) backlog
 
 bench-soak: $(ENV) ## Measure the worker's memory over a steady feed of 60,000 articles
-	$(WORKER_BENCH) soak
+	$(PYTHON) -m benchmarks.worker --data $(DATA) soak

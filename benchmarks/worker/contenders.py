@@ -1,4 +1,4 @@
-"""The worker, its release and a bare pass-through, each on its own topics, to take turns."""
+"""The worker and a bare pass-through, each on its own topics, to take turns."""
 
 import contextlib
 import os
@@ -11,12 +11,11 @@ from pathlib import Path
 import psutil
 from aiokafka import AIOKafkaConsumer
 
-from benchmarks.release import VERSION, release_path
 from benchmarks.worker.rig import Rig
 from speedread_worker.pool.lifetime import die_with_parent
 from speedread_worker.settings import TopicSettings
 
-WORKER, RELEASE, BARE = "The worker", f"Release {VERSION}", "A bare aiokafka pass-through"
+WORKER, BARE = "The worker", "A bare aiokafka pass-through"
 
 
 @dataclass
@@ -44,13 +43,8 @@ async def contender(rig: Rig, name: str, **settings: object) -> AsyncIterator[Co
             stack.enter_context(process)
             stack.callback(process.kill)
         else:
-            environ = {}
-            if name == RELEASE:
-                # The second keeps the current folder's packages from coming first.
-                environ = {"PYTHONPATH": str(release_path()), "PYTHONSAFEPATH": "1"}
-                settings["model"] = "en"
             # It is frozen while its backlog is written.
-            worker = rig.worker(topics, environ, session_timeout_seconds=120, **settings)
+            worker = rig.worker(topics, session_timeout_seconds=120, **settings)
             process = (await stack.enter_async_context(worker)).process
         main = psutil.Process(process.pid)
         outputs = await stack.enter_async_context(rig.kafka.consumer(topics.output_topic))

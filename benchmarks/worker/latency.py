@@ -9,9 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
-from benchmarks.library.harness import ratio
 from benchmarks.markdown import table
-from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
+from benchmarks.worker.contenders import BARE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 
 PER_SECOND = 200
@@ -44,7 +43,7 @@ async def _delays(rig: Rig, player: Contender, values: list[bytes]) -> list[floa
 async def report(rig: Rig) -> dict[str, str]:
     count = PER_SECOND * TURN_SECONDS
     values = list(rig.values(count * (UNCOUNTED_TURNS + TURNS)))
-    entries: dict[str, dict[str, float]] = {BARE: {}, WORKER: {}, RELEASE: {}}
+    entries: dict[str, dict[str, float]] = {BARE: {}, WORKER: {}}
     for linger in LINGERS:
         entries[f"{WORKER}, lingering {linger * 1000:g} ms"] = {"linger_seconds": linger}
     delays: defaultdict[str, list[list[float]]] = defaultdict(list)
@@ -65,18 +64,14 @@ async def report(rig: Rig) -> dict[str, str]:
                     cpu[player.name] += sum(player.cpu_seconds()) - before
 
     def row(name: str) -> list[str]:
-        pooled, bare = (list(chain.from_iterable(delays[each])) for each in (name, BARE))
-        by_turn = (list(map(_p99, delays[each])) for each in (name, BARE))
+        pooled = list(chain.from_iterable(delays[name]))
         return [
             name,
             *(f"{measure(pooled) * 1000:.1f}" for measure in (statistics.median, _p99)),
-            f"{_p99(pooled) / _p99(bare):.2f}",
-            "1" if name == BARE else ratio(*by_turn),
             f"{cpu[name] / (TURNS * TURN_SECONDS):.2f}",
         ]
 
-    header = ["At 200 articles/s", "Median, ms", "p99, ms", "p99, pass-through = 1"]
-    header += ["The same, turn by turn", "Cores"]
+    header = ["At 200 articles/s", "Median, ms", "p99, ms", "Cores"]
     summary = f"Each took {TURNS} turns of {TURN_SECONDS} s, or {TURNS * count:,} articles."
     return {"latency": f"{summary}\n\n{table(header, map(row, entries))}"}
 

@@ -6,7 +6,7 @@ import itertools
 import json
 import lzma
 import time
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Mapping
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -46,13 +46,11 @@ class Rig:
         return names
 
     @contextlib.asynccontextmanager
-    async def worker(
-        self, names: TopicSettings, environ: Mapping[str, str] | None = None, **changes: object
-    ) -> AsyncIterator[WorkerProcess]:
+    async def worker(self, names: TopicSettings, **changes: object) -> AsyncIterator[WorkerProcess]:
         """A worker with one tagging process, and otherwise the default settings."""
         settings = {"bootstrap_servers": self.kafka.servers, "model": self.model, "processes": 1}
         log = self.folder / f"{names.group_id}.log"
-        worker = WorkerProcess(log, settings | asdict(names) | changes, environ)
+        worker = WorkerProcess(log, settings | asdict(names) | changes)
         try:
             await worker.ready()
             yield worker

@@ -1,4 +1,4 @@
-"""CPU time for a backlog: the worker, beside its release and the two things that it needs."""
+"""CPU time for a backlog: the worker, beside the two things that it needs."""
 
 import contextlib
 import statistics
@@ -6,7 +6,7 @@ import time
 
 from benchmarks.library.harness import in_fresh_process, rate
 from benchmarks.markdown import table
-from benchmarks.worker.contenders import BARE, RELEASE, WORKER, Contender, contender
+from benchmarks.worker.contenders import BARE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
 from benchmarks.worker.sizing import Costs, calculation
 from deploy.kafka.client import eventually
@@ -52,7 +52,7 @@ async def _turn(rig: Rig, player: Contender, values: list[bytes]) -> list[float]
 
 async def report(rig: Rig) -> dict[str, str]:
     once = list(rig.values(len(rig.articles)))
-    turns: dict[str, list[list[float]]] = {WORKER: [], RELEASE: [], BARE: []}
+    turns: dict[str, list[list[float]]] = {WORKER: [], BARE: []}
     async with contextlib.AsyncExitStack() as stack:
         players = [await stack.enter_async_context(contender(rig, name)) for name in turns]
         for player in players:
@@ -64,8 +64,6 @@ async def report(rig: Rig) -> dict[str, str]:
     annotator, tokens, output_bytes = in_fresh_process(annotator_alone, rig.model, once)
 
     means = {name: list(map(statistics.mean, zip(*turns[name], strict=True))) for name in turns}
-    gain = sum(means[RELEASE]) / sum(means[WORKER])
-    gains = [sum(old) / sum(new) for old, new in zip(turns[RELEASE], turns[WORKER], strict=True)]
 
     def row(name: str, loop: float, pool: float) -> list[str]:
         parts = [f"{each * 1e6:.0f}" if each else "" for each in (loop + pool, loop, pool)]
@@ -74,7 +72,6 @@ async def report(rig: Rig) -> dict[str, str]:
 
     rows = [
         row(f"**{WORKER}**", *means[WORKER]),
-        row(RELEASE, *means[RELEASE]),
         row(BARE, means[BARE][0], 0),
         row("The library alone, JSON to JSON", 0, annotator),
     ]
@@ -85,9 +82,8 @@ async def report(rig: Rig) -> dict[str, str]:
         text_bytes=sum(len(each["text"].encode()) for each in rig.articles) / len(once),
     )
     summary = (
-        f"The worker does **{gain:.2f} times** as many articles "
-        f"per CPU-second as {RELEASE.lower()} ({min(gains):.2f} to {max(gains):.2f} over {TURNS} "
-        f"turns of {PASSES * len(once):,} articles). An article has {tokens:,.0f} tokens, and is "
+        f"Each took {TURNS} turns of {PASSES * len(once):,} articles. "
+        f"An article has {tokens:,.0f} tokens, and is "
         f"{costs.input_bytes / 1e3:.1f} KB in and {output_bytes / 1e3:.1f} KB out."
     )
     header = ["Job", "CPU µs per article", "Event loop", "Tagging process"]

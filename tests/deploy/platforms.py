@@ -6,11 +6,7 @@ from tests.deploy.chart import release_of, values_file
 from tests.deploy.tools import ROOT
 
 _BLOCK = re.compile(r"<!-- platform: (\S+) -->\n```yaml\n(.*?)```", re.DOTALL)
-VALUES = {
-    name: values
-    for page in ("platforms.md", "deployment.md")
-    for name, values in _BLOCK.findall((ROOT / "docs" / page).read_text())
-}
+VALUES = dict(_BLOCK.findall((ROOT / "docs/deployment.md").read_text()))
 
 
 def release_for(platform, folder, *flags):
