@@ -27,24 +27,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--labels", help="score only these, parted by commas, for a file that lacks the others"
     )
+    parser.add_argument("--careful", action="store_true", help="with the second reading")
     parser.add_argument("--json", action="store_true", help="print the scores as one JSON object")
 
 
 def run(args: argparse.Namespace) -> int:
+    from speedread.careful import load_second_reading
     from speedread.training.corpus import read_examples
     from speedread.training.scoring import evaluate
 
     model = read_model(locate(args.model))
-    examples = read_examples(args.gold, Tokenizer(model.language))
-    find = load_engine(model).find
+    examples = read_examples(args.gold, Tokenizer(model.token_language))
+    find = (load_second_reading(model) if args.careful else load_engine(model)).find
+    name = f"{model.name}+careful" if args.careful else model.name
     labels = None
     if args.labels:
         labels = checked_labels(map(str.strip, args.labels.split(",")), model.labels)
     evaluation = evaluate(find, examples, labels)
     if args.json:
-        print(orjson.dumps({"model": model.name, **_summary(evaluation)}).decode())
+        print(orjson.dumps({"model": name, **_summary(evaluation)}).decode())
     else:
-        print(f"{model.name} on {args.gold}", *_tables(evaluation), sep="\n")
+        print(f"{name} on {args.gold}", *_tables(evaluation), sep="\n")
     return 0
 
 

@@ -1,0 +1,46 @@
+"""The best legal sequence of tags through a stretch of tokens."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Tag 0 is O. Label n has the tags 4 * n + BEGIN and so on.
+BEGIN, INSIDE, LAST, UNIT = 1, 2, 3, 4
+NEVER = -1e4
+
+
+def entity_tags(label: int, length: int) -> list[int]:
+    parts = [UNIT] if length == 1 else [BEGIN, *[INSIDE] * (length - 2), LAST]
+    return [4 * label + part for part in parts]
+
+
+def best_spans(scores: NDArray[np.float32]) -> Iterator[tuple[int, int, int]]:
+    """The first token, the stop and the label's number of each entity on the best path."""
+    steps = _steps(scores.shape[1])
+    best, origins = steps[0] + scores[0], []
+    for row in scores[1:]:
+        reached = best[:, None] + steps
+        origins.append(reached.argmax(0))
+        best = reached.max(0) + row
+    tags = [int((best + steps[:, 0]).argmax())]
+    for origin in reversed(origins):
+        tags.append(int(origin[tags[-1]]))
+    first = 0
+    for place, tag in enumerate(reversed(tags)):
+        label, part = divmod(tag - 1, 4)
+        if tag and part + 1 in (BEGIN, UNIT):
+            first = place
+        if tag and part + 1 in (LAST, UNIT):
+            yield first, place + 1, label
+
+
+@cache
+def _steps(tags: int) -> NDArray[np.float32]:
+    """0 where one tag may follow another."""
+    labels, parts = np.divmod(np.arange(tags) - 1, 4)
+    stays_open = np.isin(parts + 1, (BEGIN, INSIDE))
+    continues = np.isin(parts + 1, (INSIDE, LAST))
+    legal = np.where(stays_open[:, None], continues & (labels[:, None] == labels), ~continues)
+    return np.where(legal, 0, -np.inf).astype(np.float32)
