@@ -12,6 +12,30 @@ cdef extern from "pieces.h":
     bint is_word_byte(uint8_t c)
     void cut_pieces(const void* text, int width, Py_ssize_t first, size_t left, Pieces* pieces)
 
+cdef extern from "wide.h":
+    ctypedef struct PlainRules:
+        const uint8_t* as_first
+        const uint8_t* as_next
+        const uint8_t* as_second_next
+        const uint8_t* first_flags
+        uint8_t has_upper
+        uint8_t has_lower
+        int filter_bits
+        uint64_t first_state
+
+    ctypedef struct TokenRoom:
+        uint32_t* starts
+        uint32_t* ends
+        uint64_t* hashes
+        uint8_t* flags
+
+    bint has_wide_vectors()
+    void cut_pieces_wide(const void* text, int width, Py_ssize_t first, size_t left, Pieces* pieces)
+    Py_ssize_t take_plain_wide(
+        const Pieces* pieces, Py_ssize_t piece, uint32_t first, const PlainRules* rules,
+        const uint8_t* word_filter, TokenRoom room,
+    )
+
 cdef enum:
     # The ways in which a piece may be a whole token. The tables say which ways a byte allows.
     WORD_THEN_GAP = 1
@@ -43,6 +67,10 @@ cdef void fill_tables() noexcept:
 
 
 fill_tables()
+cdef PlainRules PLAIN_RULES = PlainRules(
+    &AS_FIRST[0], &AS_NEXT[0], &AS_SECOND_NEXT[0], &FIRST_FLAGS[0], HAS_UPPER, HAS_LOWER,
+    FILTER_BITS, hash_step(hash_seed(), 0),
+)
 
 
 cdef struct Cursor:
@@ -75,7 +103,7 @@ cdef inline Py_ssize_t piece_end(const Pieces* pieces, Py_ssize_t piece) noexcep
 
 
 cdef void take_plain(
-    const Pieces* pieces, Cursor* cursor, const uint8_t* word_filter, Tokens tokens
+    const Pieces* pieces, Cursor* cursor, const uint8_t* word_filter, bint is_wide, Tokens tokens
 ) noexcept:
     """Add a token for each piece up to the first that is not one. `tokens` must have the room."""
     cdef Py_ssize_t piece = cursor.piece, count = tokens.count, start, end, size
@@ -96,6 +124,19 @@ cdef void take_plain(
             boundary = after_breaks(boundary, 1)
             piece += 1
             continue
+        if is_wide:
+            size = take_plain_wide(
+                pieces, piece, first, &PLAIN_RULES, word_filter,
+                TokenRoom(starts + count, ends + count, hashes + count, flags + count),
+            )
+            if size:
+                flags[count] |= boundary
+                boundary = 0
+                count += size
+                piece += size
+                start = pieces.starts[piece]
+                if not AS_FIRST[chars[start]]:
+                    continue
         end = piece_end(pieces, piece)
         size = end - start
         if size > LONGEST_SHORT:

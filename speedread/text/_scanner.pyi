@@ -16,5 +16,10 @@ class Scanner:
         elision: bool = False,
         guillemets: bool = False,
         split_slashes: bool = False,
+        wide: bool = True,
     ) -> None: ...
+    @property
+    def is_wide(self) -> bool:
+        """Whether it uses AVX-512, as it does with `wide` where the processor has enough of it."""
+
     def scan(self, text: str) -> Tokens: ...

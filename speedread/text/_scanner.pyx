@@ -65,11 +65,13 @@ cdef class Scanner:
     cdef Rules rules
     cdef bint splits_s
     # By a hash of a piece's first bytes: the ways in which it may be plain.
-    cdef uint8_t word_filter[1 << FILTER_BITS]
+    # It is read four bytes at a time.
+    cdef uint8_t word_filter[(1 << FILTER_BITS) + 3]
+    cdef readonly bint is_wide
 
     def __cinit__(
         self, words, unbreakable_spans, *, bint ordinals=False, bint elision=False,
-        bint guillemets=False, bint split_slashes=False,
+        bint guillemets=False, bint split_slashes=False, bint wide=True,
     ):
         cdef View view
         cdef uint64_t key
@@ -81,6 +83,7 @@ cdef class Scanner:
                 view = view_of(word)
                 key = caseless_hash(&view, 0, view.length)
                 self.roles.put(key, lookup(self.roles, key) | ROLES[role])
+        self.is_wide = wide and has_wide_vectors()
         self.splits_s = "'s" in words.get("clitics", ())
         memset(self.word_filter, 0xFF, sizeof(self.word_filter))
         letters = [chr(code) for code in range(256) if chr(code).isalpha()]
@@ -115,12 +118,15 @@ cdef int scan_text(Scanner scanner, View* view, Tokens tokens) except -1:
     cdef Cursor cursor = Cursor(0, 0, SENTENCE_START | PARAGRAPH_START)
     cdef Py_ssize_t done
     while cursor.first < view.length:
-        cut_pieces(view.data, view.width, cursor.first, view.length - cursor.first, &pieces)
+        if scanner.is_wide:
+            cut_pieces_wide(view.data, view.width, cursor.first, view.length - cursor.first, &pieces)
+        else:
+            cut_pieces(view.data, view.width, cursor.first, view.length - cursor.first, &pieces)
         cursor.piece = done = 0
         while True:
             if tokens.count + pieces.count - cursor.piece > tokens.capacity:
                 tokens.reserve(tokens.capacity + tokens.capacity // 2 + pieces.count)
-            take_plain(&pieces, &cursor, scanner.word_filter, tokens)
+            take_plain(&pieces, &cursor, scanner.word_filter, scanner.is_wide, tokens)
             if cursor.piece == pieces.count:
                 break
             if not take_joined(&pieces, &cursor, scanner.word_filter, scanner.splits_s, tokens):

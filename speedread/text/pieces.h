@@ -1,6 +1,7 @@
 /* Cuts a window of text into pieces, many characters at a time and with no branch on any of them.
  * A piece is a run of Latin-1 letters and digits, or any other character but a lone space.
  * lowest_bit comes from _tokens.pxd. */
+#pragma once
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -10,9 +11,16 @@
 /* Stands for whatever lies beyond Latin-1, or beyond the window. */
 #define FOREIGN 0x80
 
+/* So that it takes on the vector instructions of its caller. */
+#if defined(__GNUC__)
+#define INLINED static inline __attribute__((always_inline))
+#else
+#define INLINED static inline
+#endif
+
 typedef struct {
     /* The characters. Curly double quotation marks and apostrophes have become straight ones. */
-    uint8_t bytes[WINDOW_SIZE + BLOCK];
+    uint8_t bytes[WINDOW_SIZE + 2 * BLOCK];
     /* Where each piece starts, and then where the last one ends. */
     uint16_t starts[WINDOW_SIZE + BLOCK];
     ptrdiff_t count;
@@ -34,8 +42,8 @@ static inline int is_word_byte(uint8_t c) {
         bytes[i] = (uint8_t)(((c ^ FOREIGN) & latin) ^ FOREIGN ^ quote ^ apostrophe); \
     }
 
-static inline void narrow(const void *text, int width, ptrdiff_t first, ptrdiff_t size,
-                          uint8_t *__restrict bytes) {
+INLINED void narrow(const void *text, int width, ptrdiff_t first, ptrdiff_t size,
+                    uint8_t *__restrict bytes) {
     if (width == 1) memcpy(bytes, (const uint8_t *)text + first, (size_t)size);
     if (width == 2) NARROW(uint16_t)
     if (width == 4) NARROW(uint32_t)
@@ -67,13 +75,29 @@ static inline int count_bits(uint64_t bits) {
     return (int)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56);
 }
 
-/* Cut the window that starts at `first`, of whose text `left` characters remain. */
-static void cut_pieces(const void *text, int width, ptrdiff_t first, size_t left, Pieces *pieces) {
+/* Fill the window that starts at `first`, of whose text `left` characters remain. */
+INLINED ptrdiff_t fill_window(const void *text, int width, ptrdiff_t first, size_t left,
+                              Pieces *pieces) {
     const ptrdiff_t size = left < WINDOW_SIZE ? (ptrdiff_t)left : WINDOW_SIZE;
+    narrow(text, width, first, size, pieces->bytes);
+    memset(pieces->bytes + size, FOREIGN, 2 * BLOCK);
+    return size;
+}
+
+/* A bit for each piece that starts in a block, of whose window `left` characters remain. */
+INLINED uint64_t piece_starts(uint64_t words, uint64_t spaces, uint64_t *word_before,
+                              uint64_t *space_before, ptrdiff_t left) {
+    const uint64_t starts =
+        ~(words & (words << 1 | *word_before)) & ~(spaces & ~(spaces << 1 | *space_before));
+    *word_before = words >> 63;
+    *space_before = spaces >> 63;
+    return left < BLOCK ? starts & ((1ULL << left) - 1) : starts;
+}
+
+static void cut_pieces(const void *text, int width, ptrdiff_t first, size_t left, Pieces *pieces) {
+    const ptrdiff_t size = fill_window(text, width, first, left, pieces);
     uint64_t word_before = 0, space_before = 0;
     ptrdiff_t count = 0;
-    narrow(text, width, first, size, pieces->bytes);
-    memset(pieces->bytes + size, FOREIGN, BLOCK);
     for (ptrdiff_t block = 0; block < size; block += BLOCK) {
         uint8_t in_word[BLOCK], is_space[BLOCK];
         for (int i = 0; i < BLOCK; i++) {
@@ -81,11 +105,7 @@ static void cut_pieces(const void *text, int width, ptrdiff_t first, size_t left
             is_space[i] = (uint8_t)-(pieces->bytes[block + i] == ' ');
         }
         const uint64_t words = as_bits(in_word), spaces = as_bits(is_space);
-        uint64_t starts = ~(words & (words << 1 | word_before)) &
-                          ~(spaces & ~(spaces << 1 | space_before));
-        if (size - block < BLOCK) starts &= (1ULL << (size - block)) - 1;
-        word_before = words >> 63;
-        space_before = spaces >> 63;
+        uint64_t starts = piece_starts(words, spaces, &word_before, &space_before, size - block);
         /* A block of prose seldom has more than 16 pieces. Any surplus is overwritten. */
         uint16_t *out = pieces->starts + count;
         count += count_bits(starts);
