@@ -1,5 +1,6 @@
 """The model file, which every engine shares. Its layout is in docs/architecture.md."""
 
+import contextlib
 import math
 import mmap
 import os
@@ -18,9 +19,11 @@ from speedread.errors import ModelError
 from speedread.text import primary_language
 
 FORMAT_VERSION = 3
+# The window engine's thresholds for seeds. The stored name has nothing to do with the sieve engine.
+SEEDING = "sieve"
 # A reader of format 1 would pass over these settings and tag wrongly. A model without them is still
 # written as format 1, so that older releases can open it.
-_FORMAT_2_SETTINGS = frozenset({"kinds", "agree", "sieve", "byte_vectors", "exit_margin"})
+_FORMAT_2_SETTINGS = frozenset({"kinds", "agree", SEEDING, "byte_vectors", "exit_margin"})
 # Format 3 has the layout of 2. It says that a model of these languages was trained on their own
 # tokens. In an earlier format it was trained on those of no language, and goes on reading them.
 _FORMAT_3_LANGUAGES = frozenset({"fr", "pt"})
@@ -93,7 +96,7 @@ def read_model(path: Path) -> Model:
     try:
         with path.open("rb") as file:
             version, checksum, header_size = _check_preamble(path, file.read(_PREAMBLE.size))
-            content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            content = _mapped(file.fileno())
     except OSError as error:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
     if zlib.crc32(content[_PREAMBLE.size :]) != checksum:
@@ -105,6 +108,14 @@ def read_model(path: Path) -> Model:
     if version < 3 and primary_language(model.language) in _FORMAT_3_LANGUAGES:
         return replace(model, neutral_tokens=True)
     return model
+
+
+def _mapped(descriptor: int) -> memoryview:
+    mapping = mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ)
+    # Tables are read at random. Linux may give huge pages to a file that it has yet to cache.
+    with contextlib.suppress(AttributeError, OSError):
+        mapping.madvise(mmap.MADV_HUGEPAGE)
+    return memoryview(mapping)
 
 
 def _oldest_format(model: Model) -> int:

@@ -27,7 +27,9 @@ from speedread.engines.window._features cimport (
     mark_phrases,
     open_table,
 )
-from speedread.engines.window._layer cimport ONE, WEIGHT_BITS, Groups, Layer, Workspace, prefetch
+from speedread.engines.window._layer cimport (
+    LANES, ONE, WEIGHT_BITS, Groups, Layer, Workspace, prefetch
+)
 from speedread.engines.window._paths cimport Decoder, Unsure
 from speedread.engines.window._words cimport WordCache
 from speedread.text._compounds cimport split_compounds
@@ -35,11 +37,12 @@ from speedread.text._tokens cimport SENTENCE_START, SPARE_TOKENS, Tokens
 
 from speedread.engines import CacheStats
 from speedread.engines.definitions import apply_definitions
+from speedread.modelfile import SEEDING
 
 cdef enum:
     # A longer document is tagged in parts, which bounds the buffers.
     PART = 8192
-    PLACES = 2 * (PART + MARGIN) + SPARE_TOKENS
+    PLACES = 2 * (PART + MARGIN) + SPARE_TOKENS + LANES
     BATCH = 32
     # The second stage's layers each read the token before, the token, the next, and one part more.
     PARTS = 4
@@ -65,7 +68,7 @@ cdef class WindowEngine:
     cdef Layer local, early_tags, topic, document, tags
     cdef Py_ssize_t width, depth
     cdef bint splits_compounds
-    cdef bint sifts
+    cdef bint has_seeds
     cdef bint reads_definitions
     cdef int16_t exit_margin  # 0 if every unsure token goes on to the document layer.
     cdef int16_t* ceilings  # They hide the scores that are not of tags.
@@ -109,7 +112,7 @@ cdef class WindowEngine:
         cdef Workspace space = Workspace(model.arrays, kernels)
         self.workspace = space
         self.splits_compounds = model.settings.get("split_compounds", False)
-        self.sifts = "sieve" in model.settings
+        self.has_seeds = SEEDING in model.settings
         self.reads_definitions = model.settings.get("acronyms", False)
         self.cache = WordCache(space, model.settings, cache_words, PLACES)
         self.decoder = Decoder(space, model.labels, model.settings, PART)
@@ -139,7 +142,7 @@ cdef class WindowEngine:
         self.unsure.follows = <uint8_t*>space.allocate(PART + 1)
         self.unsure.stems = <uint64_t*>space.allocate(8 * PART)
         self.unsure.scores = <int16_t*>space.allocate(2 * PART * self.tags.outputs)
-        self.places = <int32_t*>space.allocate(4 * (PART + PHRASE_WORDS))
+        self.places = <int32_t*>space.allocate(4 * (PART + PHRASE_WORDS + LANES))
         self.reaches = <uint8_t*>space.allocate(PART)
         self.groups = <int32_t*>space.allocate(4 * PART)
         self.vectors = <int16_t*>space.allocate(2 * PART * self.depth)
@@ -201,7 +204,7 @@ cdef class WindowEngine:
             # Making a list may run the garbage collector, and so let another thread in.
             found = []
             lay_out(tokens, first, stop, &self.stream)
-            self.cache.resolve(tokens, &self.stream, self.entries)
+            self.cache.resolve(tokens, &self.stream, self.entries, self.states)
             self.run_gate()
             self.list_unsure()
             if self.unsure.count:
@@ -218,18 +221,13 @@ cdef class WindowEngine:
 
     cdef void run_gate(self) noexcept:
         """Ask the gate about each seed, and then about the neighbours of whatever is unsure."""
-        cdef Py_ssize_t i, place, done = 0, count = 0, stop, length = self.stream.length
+        cdef Py_ssize_t i, place, done = 0, count, stop
         cdef uint8_t* states = self.states
         cdef int32_t* queue = self.queue
         cdef const int32_t* entries = self.entries
-        cdef const uint8_t* is_seed = self.cache.is_seed
         cdef int64_t threshold = self.cache.gate_threshold
         cdef uint8_t unsure
-        for place in range(length):
-            states[place] = is_seed[entries[place]]
-        for place in range(length):
-            queue[count] = <int32_t>place
-            count += states[place]
+        count = self.workspace.kernels.list_flagged(states, self.stream.length, QUEUED, queue)
         while done < count:
             stop = count
             self.workspace.kernels.sum_windows(
@@ -254,12 +252,9 @@ cdef class WindowEngine:
         return self.cache.stems[self.entries[place]]
 
     cdef void list_unsure(self) noexcept:
-        cdef Py_ssize_t i, place, previous = 0, count = 0
-        cdef const uint8_t* states = self.states
+        cdef Py_ssize_t i, place, previous = 0, count
         cdef int32_t* places = self.places
-        for place in range(self.stream.length):
-            places[count] = <int32_t>place
-            count += states[place] >> 1
+        count = self.workspace.kernels.list_flagged(self.states, self.stream.length, UNSURE, places)
         for i in range(count):
             place = places[i]
             self.unsure.tokens[i] = self.stream.tokens[place]
@@ -329,9 +324,9 @@ cdef class WindowEngine:
         return extend_phrase(self.stem(place), self.stem(place + 1))
 
     cdef inline uint8_t reach(self, Py_ssize_t i) noexcept:
-        """With a sieve, a phrase is sought only as far as there are unsure tokens to end it."""
+        """With seeding, a phrase is sought only as far as there are unsure tokens to end it."""
         cdef Py_ssize_t ahead, distance, place = self.places[i], words = 1
-        if not self.sifts:
+        if not self.has_seeds:
             return min(self.stream.length - place, <Py_ssize_t>PHRASE_WORDS)
         for ahead in range(1, PHRASE_WORDS):
             distance = self.places[i + ahead] - place

@@ -91,19 +91,21 @@ cdef inline void add_sentence(
     Stream* stream, Tokens tokens, Py_ssize_t first, Py_ssize_t stop, uint8_t mode
 ) noexcept:
     """Copy in blocks of one size, which is quicker than to end exactly."""
-    cdef uint64_t[SPARE_TOKENS] words
-    cdef int32_t* numbers
+    cdef uint64_t[SPARE_TOKENS] block
+    cdef const uint64_t* hashes = tokens.hashes
+    cdef uint64_t* words = stream.words
+    cdef int32_t* numbers = stream.tokens
+    cdef uint8_t* modes = stream.modes
     cdef Py_ssize_t place = stream.length
     cdef int i
     stream.length += stop - first
     while first < stop:
-        numbers = stream.tokens + place
+        memcpy(block, hashes + first, sizeof(block))
         for i in range(SPARE_TOKENS):
-            words[i] = tokens.hashes[first + i] + mode * 0x9E3779B97F4A7C15ULL
+            words[place + i] = block[i] + mode * 0x9E3779B97F4A7C15ULL
         for i in range(SPARE_TOKENS):
-            numbers[i] = <int32_t>first + i
-        memcpy(stream.words + place, words, sizeof(words))
-        memset(stream.modes + place, mode, SPARE_TOKENS)
+            numbers[place + i] = <int32_t>first + i
+        memset(modes + place, mode, SPARE_TOKENS)
         first += SPARE_TOKENS
         place += SPARE_TOKENS
 

@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, int16_t, int32_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t
 
 
 cdef extern from "kernels.h" nogil:
@@ -47,6 +47,7 @@ cdef extern from "kernels.h" nogil:
             const int16_t*, ptrdiff_t, ptrdiff_t, const int16_t*, int16_t, int32_t*
         ) noexcept
         void (*gap_steps)(const int16_t*, ptrdiff_t, const int32_t*, ptrdiff_t, int16_t*) noexcept
+        ptrdiff_t (*list_flagged)(const uint8_t*, ptrdiff_t, uint8_t, int32_t*) noexcept
         const char* name
 
     void prefetch(const void*)

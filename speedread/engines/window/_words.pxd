@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from speedread.engines.window._features cimport KeyTable, Stream
 from speedread.engines.window._layer cimport Layer, Windows, Workspace
@@ -16,7 +16,7 @@ cdef class WordCache:
     cdef uint64_t* recent_keys
     cdef Layer word, window
     cdef int64_t gate_threshold
-    cdef int64_t sieve_thresholds[2]
+    cdef int64_t seed_thresholds[2]
 
     cdef Py_ssize_t capacity, size, entry_size
     cdef uint64_t* slots
@@ -28,18 +28,22 @@ cdef class WordCache:
     cdef uint64_t* stems
     cdef uint8_t* is_seed
 
+    cdef int32_t* strays  # The places whose word is not in its home slot.
     cdef int32_t* missed
+    cdef uint32_t* missed_slots
     cdef int16_t* sums
     cdef int16_t* activations
     cdef int16_t* projected
     cdef int16_t* hidden
 
-    cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept
+    cdef void resolve(
+        self, Tokens tokens, const Stream* stream, int32_t* entries, uint8_t* seeds
+    ) noexcept
     cdef uint64_t slot_of(self, uint64_t word) noexcept
     cdef void compute(self, Tokens tokens, const Stream* stream, Py_ssize_t count) noexcept
     cdef void find_rows(self, const uint64_t* keys, Py_ssize_t count, const int8_t** rows) noexcept
     cdef const int8_t* row_at(self, int32_t row) noexcept
     cdef void project(self, const int8_t** rows, Py_ssize_t count, Py_ssize_t entry) noexcept
-    cdef void sift(
+    cdef void find_seeds(
         self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry
     ) noexcept

@@ -20,11 +20,16 @@ from speedread.engines.window._layer cimport CACHE_LINE, LANES, ONE, WEIGHT_BITS
 
 import numpy as np
 
+from speedread.modelfile import SEEDING
+
 cdef enum:
     BATCH = 32
     LOOK_AHEAD = 160
-    # A slot holds a word's hash with an entry's number in its low bits, which chose the slot.
-    ENTRY_MASK = (1 << 20) - 1
+    # A slot holds a word's hash but for the low bits, which chose the slot. Those hold an entry's
+    # number, and above that whether the word is a seed.
+    ENTRY_BITS = 19
+    ENTRY_MASK = (1 << ENTRY_BITS) - 1
+    LOW_BITS = (2 << ENTRY_BITS) - 1
     # Entry 0 marks an empty slot, and every stream begins with a separator.
     SEPARATOR_ENTRY = 1
     # Two separators between lone words keep them out of each other's windows.
@@ -40,7 +45,7 @@ cdef inline size_t recent_slot(uint64_t key) noexcept:
 
 cdef int64_t as_doubt(double log_odds) except? -1:
     if not abs(log_odds) < 1e3:
-        raise ValueError("the sieve is out of range")
+        raise ValueError("a threshold for seeds is out of range")
     return <int64_t>(log_odds * (ONE << WEIGHT_BITS))
 
 
@@ -70,11 +75,11 @@ cdef class WordCache:
         cdef Layer gate = workspace.layer("gate", self.windows.width, 1, False)
         self.windows.gate = gate.weights
         self.gate_threshold = -<int64_t>gate.bias[0]
-        self.sieve_thresholds[0] = self.sieve_thresholds[1] = INT64_MIN
-        if "sieve" in settings:
-            ordinary, caseless = settings["sieve"]
-            self.sieve_thresholds[0] = self.gate_threshold + as_doubt(ordinary)
-            self.sieve_thresholds[1] = self.gate_threshold + as_doubt(caseless)
+        self.seed_thresholds[0] = self.seed_thresholds[1] = INT64_MIN
+        if SEEDING in settings:
+            ordinary, caseless = settings[SEEDING]
+            self.seed_thresholds[0] = self.gate_threshold + as_doubt(ordinary)
+            self.seed_thresholds[1] = self.gate_threshold + as_doubt(caseless)
 
         self.capacity = min(max(capacity, most_places), <Py_ssize_t>ENTRY_MASK)
         self.slot_mask = (1 << int(2 * self.capacity - 1).bit_length()) - 1
@@ -89,18 +94,23 @@ cdef class WordCache:
         self.stems = self.slots + self.slot_mask + 1
         self.is_seed = <uint8_t*>(self.stems + entries)
         self.windows.vectors = <char*>(self.is_seed + entries)
+        self.strays = <int32_t*>workspace.allocate(4 * most_places)
+        self.missed_slots = <uint32_t*>workspace.allocate(4 * most_places)
         self.missed = <int32_t*>workspace.allocate(4 * most_places)
         self.sums = <int16_t*>workspace.allocate(2 * BATCH * self.word.inputs)
         self.activations = <int16_t*>workspace.allocate(2 * BATCH * self.word.outputs)
         self.projected = <int16_t*>workspace.allocate(2 * BATCH * self.window.outputs)
         self.hidden = <int16_t*>workspace.allocate(2 * BATCH * self.windows.width)
 
-    cdef void resolve(self, Tokens tokens, const Stream* stream, int32_t* entries) noexcept:
-        """Give each place its word's entry, and compute those that are new."""
-        cdef Py_ssize_t place, i, strays = 0, count = 0, missed_tokens = 0, length = stream.length
+    cdef void resolve(
+        self, Tokens tokens, const Stream* stream, int32_t* entries, uint8_t* seeds
+    ) noexcept:
+        """Give each place its word's entry, and 1 if that is a seed. New words are computed."""
+        cdef Py_ssize_t place, i, stray_count = 0, count = 0, missed_tokens = 0
+        cdef Py_ssize_t length = stream.length
         cdef uint64_t word, slot, index, mask = self.slot_mask
         cdef uint64_t* slots = self.slots
-        cdef int32_t* missed = self.missed
+        cdef int32_t* strays = self.strays
         cdef const uint64_t* words = stream.words
         if self.size + stream.length > self.capacity:
             memset(slots, 0, 8 * (mask + 1))
@@ -112,22 +122,27 @@ cdef class WordCache:
             prefetch(&slots[words[min(place + LOOK_AHEAD, length - 1)] & mask])
             slot = slots[words[place] & mask]
             entries[place] = <int32_t>(slot & ENTRY_MASK)
-            missed[strays] = <int32_t>place
-            strays += (slot ^ (words[place] & ~<uint64_t>ENTRY_MASK)) - 1 >= ENTRY_MASK
-        for i in range(strays):
-            place = missed[i]
+            seeds[place] = slot >> ENTRY_BITS & 1
+            strays[stray_count] = <int32_t>place
+            stray_count += (slot ^ (words[place] & ~<uint64_t>LOW_BITS)) - 1 >= LOW_BITS
+        for i in range(stray_count):
+            place = strays[i]
             word = words[place]
             index = self.slot_of(word)
             if not slots[index]:
                 word = number_word(tokens, stream.tokens[place], stream.modes[place]) or word
                 index = self.slot_of(word)
             if not slots[index]:
-                missed[count] = <int32_t>place
+                self.missed[count], self.missed_slots[count] = <int32_t>place, <uint32_t>index
                 count += 1
                 missed_tokens += stream.tokens[place] != SEPARATOR
-                slots[index] = word & ~<uint64_t>ENTRY_MASK | <uint64_t>(self.size + count)
+                slots[index] = word & ~<uint64_t>LOW_BITS | <uint64_t>(self.size + count)
             entries[place] = <int32_t>(slots[index] & ENTRY_MASK)
         self.compute(tokens, stream, count)
+        for i in range(count):
+            slots[self.missed_slots[i]] |= self.is_seed[self.size + 1 + i] << ENTRY_BITS
+        for i in range(stray_count):
+            seeds[strays[i]] = self.is_seed[entries[strays[i]]]
         self.size += count
         self.misses += missed_tokens
         self.hits += stream.token_count - missed_tokens
@@ -135,7 +150,7 @@ cdef class WordCache:
     cdef inline uint64_t slot_of(self, uint64_t word) noexcept:
         """The slot that holds the word, or else the empty one where it would go."""
         cdef uint64_t index = word & self.slot_mask
-        while self.slots[index] and self.slots[index] ^ word > ENTRY_MASK:
+        while self.slots[index] and self.slots[index] ^ word > LOW_BITS:
             index = (index + 1) & self.slot_mask
         return index
 
@@ -157,7 +172,7 @@ cdef class WordCache:
                     prefetch(vectors + (entry + i) * self.entry_size + line * CACHE_LINE)
             self.find_rows(keys, size * KEY_COUNT, rows)
             self.project(rows, size, entry)
-            self.sift(stream, &self.missed[done], size, entry)
+            self.find_seeds(stream, &self.missed[done], size, entry)
             done += size
 
     cdef void find_rows(self, const uint64_t* keys, Py_ssize_t count, const int8_t** rows) noexcept:
@@ -184,7 +199,8 @@ cdef class WordCache:
             row = look_up(&self.table, keys[key])
             self.recent_keys[recent_slot(keys[key])] = keys[key] & ~<uint64_t>VALUE_MASK | row + 1
             rows[key] = self.row_at(row)
-            prefetch(rows[key])
+        for i in range(sought_count):
+            prefetch(rows[sought[i]])
 
     cdef inline const int8_t* row_at(self, int32_t row) noexcept:
         cdef const int8_t* choices[2]
@@ -202,7 +218,7 @@ cdef class WordCache:
             self.workspace.apply_whole(&self.window, self.activations, count, self.projected)
             self.workspace.kernels.to_bytes(self.projected, count * self.entry_size, <int8_t*>out)
 
-    cdef void sift(
+    cdef void find_seeds(
         self, const Stream* stream, const int32_t* places, Py_ssize_t count, Py_ssize_t entry
     ) noexcept:
         """A seed is a word that the gate would have some doubt of, were it a sentence by itself."""
@@ -217,6 +233,6 @@ cdef class WordCache:
         self.workspace.kernels.sum_windows(&self.windows, entries, lone, count, self.hidden, doubts)
         for i in range(count):
             self.is_seed[entry + i] = (
-                doubts[i] > self.sieve_thresholds[stream.modes[places[i]] != NORMAL]
+                doubts[i] > self.seed_thresholds[stream.modes[places[i]] != NORMAL]
             )
         self.is_seed[SEPARATOR_ENTRY] = False

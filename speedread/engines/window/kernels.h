@@ -82,6 +82,10 @@ typedef struct {
     /* How far each of a token's scores lies above that of its tag, as an index to tabulated odds. */
     void (*gap_steps)(const int16_t *scores, ptrdiff_t stride, const int32_t *tags, ptrdiff_t count,
                       int16_t *steps);
+    /* List the places whose flags have a wanted bit, and count them. Both arrays need room for
+     * LANES items more. */
+    ptrdiff_t (*list_flagged)(const uint8_t *flags, ptrdiff_t count, uint8_t wanted,
+                              int32_t *places);
     const char *name;
 } Kernels;
 

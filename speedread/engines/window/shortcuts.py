@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from speedread.engines.window import load, units
-from speedread.modelfile import Model, with_settings
+from speedread.modelfile import SEEDING, Model, with_settings
 from speedread.text import Tokenizer, Tokens
 
 _LOOSEST, _STRICTEST = -32.0, 0.0
 _HALVINGS = 7
-# The share of the model's entities that the sieve may hide.
+# The share of the model's entities that seeding may hide.
 _LOSS = 0.0002
 # With fewer, a loss so small would go unseen.
 _FEWEST_ENTITIES = 5000
 
 
 def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
-    """The model with lean layers, word vectors of single bytes, an early exit and a first sieve.
+    """The model with lean layers, word vectors of single bytes, an early exit and seeding.
 
     All are fitted to `texts`. They need no labels, but should be like those that the model will
     meet, and not what it was trained on. If they hold under 5,000 entities, it is left as it is.
@@ -30,22 +30,25 @@ def with_shortcuts(model: Model, texts: Sequence[str]) -> Model:
     model = units.with_common_rows_first(units.with_lean_layers(model, both), both)
     model = units.with_byte_vectors(model, both)
     model = units.with_early_exit(model, both)
-    sieve = [_threshold(model, ordinary, 0), _threshold(model, recased, 1)]
-    return with_settings(model, sieve=sieve)
+    return _seeded(model, [_threshold(model, ordinary, 0), _threshold(model, recased, 1)])
+
+
+def _seeded(model: Model, thresholds: list[float]) -> Model:
+    return with_settings(model, **{SEEDING: thresholds})
 
 
 def _threshold(model: Model, documents: list[Tokens], index: int) -> float:
-    """Seek one of the sieve's two thresholds: for ordinarily cased sentences, or for the rest."""
-    find = load(with_settings(model, sieve=[_LOOSEST, _LOOSEST])).find
+    """Seek one of the two thresholds for seeds: for ordinarily cased sentences, or for the rest."""
+    find = load(_seeded(model, [_LOOSEST, _LOOSEST])).find
     spans = [[(each.start, each.end) for each in find(tokens)] for tokens in documents]
     count = sum(map(len, spans))
     safe, unsafe = _LOOSEST, _STRICTEST
     for _ in range(_HALVINGS):
-        sieve = [_LOOSEST, _LOOSEST]
-        sieve[index] = middle = (safe + unsafe) / 2
+        thresholds = [_LOOSEST, _LOOSEST]
+        thresholds[index] = middle = (safe + unsafe) / 2
         # An entity whose score merely slips below the least has not been hidden.
-        sifting = with_settings(model, sieve=sieve, least_score=0)
-        if _hidden_count(sifting, documents, spans) <= _LOSS * count:
+        seeded = with_settings(_seeded(model, thresholds), least_score=0)
+        if _hidden_count(seeded, documents, spans) <= _LOSS * count:
             safe = middle
         else:
             unsafe = middle

@@ -29,9 +29,9 @@ _WIRING = {
 }
 # Units are dropped, 16 at a time, while no more than this share of the entities change.
 _CHANGED_BY_DROPS = 0.0004
-_CHANGED_BY_EXIT = 0.001
+_CHANGED_BY_EXIT = 0.002
 # In log-odds. Below these, the scores of sure entities would suffer even if no entity did.
-_EXIT_MARGINS = (4.5, 5.0, 6.0, 7.0)
+_EXIT_MARGINS = (3.0, 3.5, 4.0, 4.5, 5.0, 6.0, 7.0)
 # The share of words that may add more to a hidden unit than a byte holds.
 _CLIPPED = 0.001
 _MOST_STRETCH = 4

@@ -81,6 +81,8 @@ static void try_loops(const Kernels *kernels, int size, int32_t largest) {
     note(doubts, 4 * kernels->list_close(in, size, ROWS, vectors, largest / 16, doubts));
     kernels->gap_steps(in, size, tags, ROWS, out);
     note(out, 2 * ROWS * size);
+    int32_t flagged[ROWS + LANES];
+    note(flagged, 4 * kernels->list_flagged((const uint8_t *)in, ROWS - size % 7, 2, flagged));
 }
 
 int main(void) {

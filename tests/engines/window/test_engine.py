@@ -22,14 +22,14 @@ from tests.texts import ARTICLE, any_text
 MODEL = read_model(locate("en"))
 FAST = load_engine(MODEL)
 PLAIN = replace(MODEL, settings=needed(MODEL))
-SIFTING = replace(MODEL, settings={**needed(MODEL), "byte_vectors": True, "sieve": [-1.0, 0.5]})
+SEEDED = replace(MODEL, settings={**needed(MODEL), "byte_vectors": True, "sieve": [-1.0, 0.5]})
 EXITING = replace(MODEL, settings={**needed(MODEL), "exit_margin": 2.5})
 UNFILTERED = load_engine(PLAIN)
-ENGINES = [(each, load_engine(each)) for each in (PLAIN, SIFTING, EXITING)]
+ENGINES = [(each, load_engine(each)) for each in (PLAIN, SEEDED, EXITING)]
 tokenize = Tokenizer("en")
 
 
-@pytest.mark.parametrize(("model", "engine"), ENGINES, ids=["plain", "sifting", "exiting"])
+@pytest.mark.parametrize(("model", "engine"), ENGINES, ids=["plain", "seeded", "exiting"])
 @given(text=any_text)
 @example(text=ARTICLE)
 @example(text=ARTICLE.lower())

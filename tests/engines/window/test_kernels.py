@@ -16,7 +16,9 @@ from tests.texts import ARTICLE, any_text
 
 MODEL = read_model(locate("en"))
 tokenize = Tokenizer("en")
-VECTOR_KERNELS = ["neon"] if platform.machine() in ("aarch64", "arm64") else ["avx2", "avx512"]
+VECTOR_KERNELS = (
+    ["neon"] if platform.machine() in ("aarch64", "arm64") else ["avx2", "avx512", "vnni"]
+)
 
 
 @pytest.fixture(scope="module", params=VECTOR_KERNELS)

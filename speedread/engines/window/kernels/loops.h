@@ -168,5 +168,18 @@ TARGET static void gap_steps(const int16_t *scores, ptrdiff_t stride, const int3
         gap_steps_of(stride, scores, tags, count, steps);
 }
 
-#define KERNELS_NAMED(name) \
-    {apply, sum_rows, to_bytes, sum_windows, sum_groups, mean_of_others, list_close, gap_steps, name}
+#if !defined(LISTS_FLAGGED)
+TARGET static ptrdiff_t list_flagged(const uint8_t *flags, ptrdiff_t count, uint8_t wanted,
+                                     int32_t *restrict places) {
+    ptrdiff_t listed = 0;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        places[listed] = (int32_t)i;
+        listed += (flags[i] & wanted) != 0;
+    }
+    return listed;
+}
+#endif
+
+#define KERNELS_NAMED(name)                                                     \
+    {apply,      sum_rows,  to_bytes,     sum_windows, sum_groups, mean_of_others, \
+     list_close, gap_steps, list_flagged, name}

@@ -25,13 +25,15 @@ static void apply(const Layer *layer, const int16_t *const *parts, ptrdiff_t row
 #include "loops.h"
 
 static const Kernels PORTABLE = KERNELS_NAMED("portable");
-extern const Kernels WITH_AVX2, WITH_AVX512, WITH_NEON;
+extern const Kernels WITH_AVX2, WITH_AVX512, WITH_VNNI, WITH_NEON;
 
 const Kernels *usable_kernels(int rank) {
 #if defined(__GNUC__) && defined(__x86_64__)
     const int avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi");
     if (rank == 1 && avx2) return &WITH_AVX2;
-    if (rank == 2 && avx2 && __builtin_cpu_supports("avx512bw")) return &WITH_AVX512;
+    const int avx512 = avx2 && __builtin_cpu_supports("avx512bw");
+    if (rank == 2 && avx512) return &WITH_AVX512;
+    if (rank == 3 && avx512 && __builtin_cpu_supports("avx512vnni")) return &WITH_VNNI;
 #elif defined(__GNUC__) && defined(__aarch64__)
     if (rank == 1) return &WITH_NEON;
 #endif
