@@ -41,17 +41,20 @@ cdef inline int put(Writer writer, const char* chars) except -1:
 
 cdef inline int put_digits(Writer writer, uint64_t number, int least) except -1:
     """A number with zeros before it, if it has under `least` digits."""
-    cdef int i, count = 1 + (number > 9) + (number > 99) + (number > 999)
-    cdef uint64_t rest = number // 10_000
-    while rest:
-        rest //= 10
-        count += 1
+    cdef int i, count = 1 + (number > 9) + (number > 99) + (number > 999) + (number > 9_999)
+    cdef uint64_t digits = 0
+    if number > 99_999 or least > 5:
+        put_digits(writer, number // 100_000, max(least - 5, 1))
+        number, least = number % 100_000, 5
     count = max(count, least)
-    make_room(writer, count)
+    # The same steps for any count, which the processor could not foresee.
+    for i in range(5):
+        digits = digits << 8 | c"0" + <unsigned int>number % 10
+        number = <unsigned int>number // 10
+    digits >>= 8 * (5 - count)
+    make_room(writer, 8)
     cdef char* out = writer.out
-    for i in reversed(range(count)):
-        out[i] = c"0" + number % 10
-        number //= 10
+    memcpy(out, &digits, 8)
     writer.out = out + count
     return 0
 

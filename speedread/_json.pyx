@@ -6,12 +6,16 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_GET_LENGTH, PyUnicode_KIND
 from libc.stdint cimport uint8_t, uint16_t, uint32_t
+from libc.string cimport memset
 
 import orjson
 
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_COMPACT_ASCII(object text)
+
+cdef extern from *:
+    int lowest_bit "__builtin_ctzll" (uint64_t bits) noexcept
 
 cdef enum:
     LONGEST_ESCAPE = 6
@@ -72,25 +76,38 @@ cdef inline char* put_character(uint32_t c, char* out) noexcept:
     return out + 1 + trailing
 
 
+cdef inline uint64_t zeros_of(const char* ascii) noexcept:
+    """Of eight bytes, the first that is 0 gets its top bit set, and none before it does."""
+    cdef uint64_t eight
+    memcpy(&eight, ascii, 8)
+    return eight - 0x0101010101010101ULL & 0x8080808080808080ULL
+
+
 cdef char* put_characters(const code_unit* chars, Py_ssize_t count, char* out) noexcept:
-    """A first loop, which becomes vector instructions, makes a C string of each plain run."""
-    cdef char[STRETCH + 1] runs
+    """A first loop, which becomes vector instructions, puts a 0 for each character not plain."""
+    cdef char[STRETCH + 16] runs
     cdef code_unit c
+    cdef uint64_t low, high
     cdef Py_ssize_t i, size
     for i in range(count):
         c = chars[i]
         runs[i] = <char>c & -<char>((<code_unit>(c - 0x20) < 0x60) & (c != c'"') & (c != c"\\"))
-    runs[count] = 0
+    memset(runs + count, 0, 16)
     i = 0
-    while i < count:
-        size = strlen(runs + i)
-        memcpy(out, runs + i, size)
+    while True:
+        memcpy(out, runs + i, 16)
+        low, high = zeros_of(runs + i), zeros_of(runs + i + 8)
+        if not low | high:
+            out += 16
+            i += 16
+            continue
+        size = lowest_bit(low if low else high) // 8 + 8 * (low == 0)
         out += size
         i += size
-        while i < count and not runs[i]:
-            out = put_character(chars[i], out)
-            i += 1
-    return out
+        if i == count:
+            return out
+        out = put_character(chars[i], out)
+        i += 1
 
 
 @cython.final
@@ -130,27 +147,28 @@ cdef int grow_writer(Writer writer, Py_ssize_t count) except -1:
 
 
 cdef int put_string(Writer writer, str text) except -1:
-    """A string, or null for None. Names and labels are mostly short and plain, and take no loop."""
+    """A string, or null for None. Names and labels are mostly short and plain, and take no branch."""
     if text is None:
         return put(writer, b"null")
     cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text)
-    if not (0 < length <= 16 and PyUnicode_IS_COMPACT_ASCII(text)):
+    if not (0 < length <= 32 and PyUnicode_IS_COMPACT_ASCII(text)):
         return put_substring(writer, text, 0, length)
     cdef const char* chars = <const char*>PyUnicode_DATA(text)
-    cdef uint64_t head, tail
+    cdef uint64_t eight, care = 0
+    cdef Py_ssize_t i, place
+    make_room(writer, length + SLACK)
+    cdef char* out = writer.out
     # A shorter text is read with the end of the header before it, which is shifted out.
     cdef Py_ssize_t spare = max(8 - length, 0)
-    memcpy(&head, chars - spare, 8)
-    memcpy(&tail, chars + length - 8, 8)
-    head, tail = head >> 8 * spare, tail >> 8 * spare
-    if (needing_care(head) | needing_care(tail)) << 8 * spare:
+    for i in range(4):
+        place = min(8 * i, length - 8 + spare)
+        memcpy(&eight, chars + place - spare, 8)
+        eight >>= 8 * spare
+        care |= needing_care(eight)
+        memcpy(out + 1 + place, &eight, 8)
+    if care << 8 * spare:
         return put_substring(writer, text, 0, length)
-    make_room(writer, SLACK)
-    cdef char* out = writer.out
-    out[0] = c'"'
-    memcpy(out + 1, &head, 8)
-    memcpy(out + 1 + length - 8 + spare, &tail, 8)
-    out[1 + length] = c'"'
+    out[0] = out[1 + length] = c'"'
     writer.out = out + length + 2
     return 0
 

@@ -1,5 +1,5 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True
-"""An output message's text and entities as JSON, byte for byte as orjson would write them.
+"""An output message as JSON, byte for byte as orjson would write them.
 
 A dict for each entity, and a UTF-8 copy of the text, would cost half as much as the tagging.
 """
@@ -18,6 +18,20 @@ cdef enum:
 cdef struct Tally:
     void* label
     Py_ssize_t count
+
+
+cdef int put_head(Writer writer, tuple head) except -1:
+    schema, article_id, language, model, title = head
+    put(writer, b'{"schema":')
+    put_integer(writer, schema)
+    put(writer, b',"id":')
+    put_string(writer, article_id)
+    put(writer, b',"language":')
+    put_string(writer, language)
+    put(writer, b',"model":')
+    put_string(writer, model)
+    put(writer, b',"title":')
+    return put_string(writer, title)
 
 
 cdef inline int put_entity(Writer writer, Entity entity, Py_ssize_t text_start) except -1:
@@ -40,7 +54,7 @@ cdef inline int put_entity(Writer writer, Entity entity, Py_ssize_t text_start) 
 
 
 def encode_message(
-    bytes head not None,
+    tuple head not None,
     str text,
     Py_ssize_t token_count,
     list entities not None,
@@ -50,11 +64,11 @@ def encode_message(
 ):
     cdef Writer writer = start_writing()
     cdef Py_ssize_t i, size = 0
-    if len(head) <= 2 or len(tail) <= 2:
-        raise ValueError("the head and the tail must be JSON objects that have fields")
+    if len(tail) <= 2:
+        raise ValueError("the tail must be a JSON object that has fields")
     # A large message goes here in pieces, and is never held twice. One too large is only measured.
     pieces = None
-    put_bytes(writer, head, len(head) - 1)
+    put_head(writer, head)
     if text is not None:
         put(writer, b',"text":')
         put_string(writer, text)

@@ -14,14 +14,15 @@ _LANGUAGES = Path(__file__).with_name("languages")
 class Tokenizer:
     """Splits text into Penn Treebank tokens and sentences. Any language code is accepted."""
 
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, *, wide: bool = True) -> None:
         self.language = language
         data = _language_data(language)
         words = {role: listed.split() for role, listed in data["words"].items()}
-        self._scanner = Scanner(words, unbreakable_spans, **data.get("rules", {}))
+        self.scan = Scanner(words, unbreakable_spans, wide=wide, **data.get("rules", {})).scan
+        """The same as calling the tokenizer, with one call less."""
 
     def __call__(self, text: str) -> Tokens:
-        return self._scanner.scan(text)
+        return self.scan(text)
 
     def __reduce__(self) -> tuple[type["Tokenizer"], tuple[str]]:
         return Tokenizer, (self.language,)

@@ -23,11 +23,12 @@ def check(entities, text_start, text=None):
             | {"score": entity.score, "name": entity.name}
             | {key: value for key in ("kind", "id") if (value := getattr(entity, key)) is not None}
         )
-    head, tail = {"id": "a"}, {"meta": {}}
+    head = {"schema": 1, "id": "a", "language": "en", "model": "en-1", "title": "Où"}
+    tail = {"meta": {}}
     middle = ({} if text is None else {"text": text}) | {"tokens": 10, "entities": described}
     expected = orjson.dumps(head | middle | tail)
     encode = partial(
-        encode_message, orjson.dumps(head), text, 10, entities, text_start, orjson.dumps(tail)
+        encode_message, tuple(head.values()), text, 10, entities, text_start, orjson.dumps(tail)
     )
     assert encode(len(expected)) == (expected, len(expected))
     assert encode(len(expected) - 1) == encode(0) == (None, len(expected))
@@ -54,10 +55,10 @@ def test_each_character_at_each_place_of_a_block(widest):
 
 def test_short_names_with_an_escape_at_each_place():
     names = [
-        "abcdefghijklmnopqr"[:place] + sign + "z" * rest
-        for place in range(18)
+        ("abcdefghijklmnopq" * 2)[:place] + sign + "z" * rest
+        for place in range(34)
         for sign in ("", '"', "\\", "\n")
-        for rest in (0, 1, 8)
+        for rest in (0, 1, 8, 20)
     ]
     check([Entity(name, "PER", 0, 1, 0.5) for name in names], 2)
 

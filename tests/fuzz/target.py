@@ -1,6 +1,7 @@
 """Fuzzes the tagger with arbitrary text, and every engine with damaged but well-sealed models."""
 
 import contextlib
+import datetime
 import struct
 import sys
 import tempfile
@@ -11,7 +12,8 @@ import atheris
 import orjson
 
 import speedread
-from speedread.articles import Annotator, ArticleError
+from speedread import LANGUAGES
+from speedread.articles import Annotator, AnnotatorOptions, ArticleError
 from speedread.articles._encoding import encode_message
 from tests.texts import ARTICLE, FIXTURES
 
@@ -19,13 +21,15 @@ FOLDER = Path(tempfile.mkdtemp(dir="."))
 (FOLDER / "names.csv").write_text("text,label\na,X\na b,O\nZentra+,ORG\n")
 TAGGERS = [speedread.load(name, entities=FOLDER / "names.csv") for name in ("en", "de", "it")]
 TAGGERS += [speedread.load("en-sieve"), speedread.load("en", link=True)]
-ANNOTATOR = Annotator()
+TAGGERS += [speedread.load(name, values=True) for name in ("en", "de", "fr") if name in LANGUAGES]
+DAYS = [None, datetime.date.min, datetime.date.max, datetime.date(2024, 2, 29)]
+ANNOTATOR = Annotator(AnnotatorOptions(language="auto", link=True, values=True))
 MODELS = [path.read_bytes() for path in sorted(FIXTURES.glob("models/*/*.model"))]
 
 
-def tag(tagger, text):
-    doc = tagger(text)
-    for each in [*doc.entities, *doc.tokens, *doc.sentences]:
+def tag(tagger, text, day=None):
+    doc = tagger(text, published=day)
+    for each in [*doc.entities, *doc.tokens, *doc.sentences, *doc.values]:
         assert text[each.start : each.end] == each.text
     return doc.entities
 
@@ -35,14 +39,17 @@ def fuzz_text(data):
         data.PickValueInList(TAGGERS),
         data.PickValueInList(["latin-1", "utf-8", "utf-16-le"]),
     )
+    day = data.PickValueInList(DAYS)
     content = data.ConsumeBytes(data.remaining_bytes())
     try:
         text = content.decode(encoding, "surrogatepass")
     except UnicodeDecodeError:
         text = content.decode(encoding, "ignore")
-    entities = tag(tagger, text)
+    entities = tag(tagger, text, day)
     if not any("\ud800" <= each <= "\udfff" for each in text):
-        message, _ = encode_message(b'{"a":1}', text, 0, entities, 0, b'{"b":2}', sys.maxsize)
+        message, _ = encode_message(
+            (1, "a", "en", "en", ""), text, 0, entities, 0, b'{"b":2}', sys.maxsize
+        )
         assert orjson.loads(message)["text"] == text
         with contextlib.suppress(ArticleError):
             ANNOTATOR.annotate(orjson.dumps({"title": text[:20], "text": text}))

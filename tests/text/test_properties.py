@@ -3,10 +3,11 @@ import unicodedata
 from itertools import pairwise
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from speedread.text import Tokenizer, Tokens
+from tests.texts import ARTICLE
 
 PIECES = [
     *"aIxé1.,'’\"-/:@&$%+()?…— \n\r\0\u200b\u200d\u0301\ufe0f\ud800😀🇳\u2029",
@@ -94,3 +95,23 @@ def test_tokens_do_not_depend_on_where_the_scanners_window_ends(wide):
         assert shifted.spans() == [(start + shift, end + shift) for start, end in alone.spans()]
         assert shifted.fingerprints() == alone.fingerprints()
         assert shifted.sentence_ranges() == alone.sentence_ranges()
+
+
+@pytest.mark.parametrize("language", ["en", "de", "fr"])
+def test_wide_vectors_give_the_tokens_of_the_portable_loops(language):
+    wide, portable = Tokenizer(language), Tokenizer(language, wide=False)
+    if not wide.scan.__self__.is_wide:
+        pytest.skip("this processor has no avx512 with VBMI2")
+    plain = ["word", "Élan", "ÀÿÞß×", "UN", "x" * 16, "y" * 17, "z" * 130, "2024", *" " * 9, ", "]
+
+    @settings(max_examples=150, deadline=None)
+    @given(st.lists(st.sampled_from(PIECES + 6 * plain), max_size=120).map("".join))
+    @example(ARTICLE * 3)
+    @example("".join(f"a{chr(code)} {chr(code)}b c {chr(code)} d." for code in range(256)))
+    @example("." * 5000)
+    def check(text):
+        ours, expected = wide(text), portable(text)
+        assert ours.__reduce__() == expected.__reduce__()
+        assert ours.fingerprints() == expected.fingerprints()
+
+    check()
