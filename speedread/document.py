@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from speedread._entity import Entity
 from speedread.text import Tokens
@@ -103,6 +103,9 @@ class Doc:
     def values(self) -> list[Value]:
         """The dates and amounts, in order. There are none unless the tagger reads them."""
         return [] if self._values is None else self._values.to_list()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_values": None, "values": self.values}
 
     def __repr__(self) -> str:
         return f"<Doc of {self.token_count} tokens and {len(self.entities)} entities>"

@@ -1,7 +1,6 @@
 """The spaCy pipeline component: `nlp.add_pipe("speedread")` sets `doc.ents`."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 from spacy.language import Language
 from spacy.tokens import Doc, Span
@@ -14,14 +13,9 @@ VALUES = "speedread_values"
 class Component:
     """Tags `doc.text`. Entities that an earlier component has set are kept."""
 
-    def __init__(self, load: Callable[[], speedread.Tagger], reads_values: bool = False) -> None:
-        self._load = load
+    def __init__(self, tagger: speedread.Tagger, reads_values: bool = False) -> None:
+        self._tagger = tagger
         self._reads_values = reads_values
-        self._tagger = load()
-
-    def __reduce__(self) -> tuple[type["Component"], tuple[object, ...]]:
-        """With `n_process`, spaCy may pickle its components. Each process loads the model anew."""
-        return Component, (self._load, self._reads_values)
 
     def __call__(self, doc: Doc) -> Doc:
         spans = list(doc.ents)
@@ -81,21 +75,17 @@ def make_component(
     values: bool = False,
 ) -> Component:
     """The settings are those of `speedread.load`. The model defaults to the pipeline's language."""
-    chosen = model or nlp.lang or "en"
-    return Component(
-        partial(
-            speedread.load,
-            chosen,
-            entities=entities,
-            min_score=min_score,
-            labels=labels,
-            link=link,
-            careful=careful,
-            careful_folder=careful_folder,
-            values=values,
-        ),
-        values,
+    tagger = speedread.load(
+        model or nlp.lang or "en",
+        entities=entities,
+        min_score=min_score,
+        labels=labels,
+        link=link,
+        careful=careful,
+        careful_folder=careful_folder,
+        values=values,
     )
+    return Component(tagger, values)
 
 
 Doc.set_extension("speedread_published", default=None, force=True)

@@ -3,6 +3,7 @@
 import datetime
 import os
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from speedread.catalog import locate
 from speedread.document import Doc
@@ -13,6 +14,7 @@ from speedread.entities.names import fill_names
 from speedread.entities.subjects import rank_subjects
 from speedread.errors import InputError
 from speedread.modelfile import Model, read_model
+from speedread.pickling import Arguments
 from speedread.text import Tokenizer, Tokens, primary_language
 
 
@@ -36,7 +38,9 @@ class Tagger:
         self.name = f"{model.name}+careful" if careful else model.name
         self.language = model.language
         self.engine = model.engine
-        self._tokenize = Tokenizer(model.token_language)
+        self._arguments: Arguments | None = None
+        tokenizer = Tokenizer(model.token_language)
+        self._scan = tokenizer.scan
         self._engine: Engine
         self._second_reading = None
         if careful:
@@ -52,7 +56,7 @@ class Tagger:
         if entities is not None:
             usual_kind = "other" if "MISC" in model.settings.get("kinds", ()) else None
             self._list = EntityList.read(
-                entities, self._tokenize, with_ids=bool(link), usual_kind=usual_kind
+                entities, tokenizer, with_ids=bool(link), usual_kind=usual_kind
             )
         self._linker = Linker(self._primary_language) if link else None
         self._value_reader = None
@@ -68,7 +72,7 @@ class Tagger:
         """Tag a text. The values of words such as "last year" are worked out from `published`."""
         if not isinstance(text, str):
             raise TypeError(f"a text must be a str, not {type(text).__name__}")
-        tokens = self._tokenize(text)
+        tokens = self._scan(text)
         entities = self._engine.find(tokens)
         if self._min_score:
             entities = [entity for entity in entities if entity.score >= self._min_score]
@@ -102,6 +106,12 @@ class Tagger:
         """The work of the second reading so far, or None if the tagger is not careful."""
         return None if self._second_reading is None else self._second_reading.stats()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It pickles as its arguments, and a process that unpickles it often loads it once."""
+        if self._arguments is None:
+            raise TypeError("only a tagger that speedread.load made can be pickled")
+        return self._arguments.reduced()
+
     def __repr__(self) -> str:
         return f"<Tagger {self.name}>"
 
@@ -125,16 +135,18 @@ def load(
     model reads the doubtful sentences again; it is kept in `careful_folder`, or else in the user's
     cache. With `values`, dates and amounts are read too.
     """
-    return Tagger(
-        read_model(locate(model)),
-        entities=entities,
-        min_score=min_score,
-        labels=labels,
-        link=link,
-        careful=careful,
-        careful_folder=careful_folder,
-        values=values,
-    )
+    options: dict[str, Any] = {
+        "entities": entities,
+        "min_score": min_score,
+        "labels": labels if labels is None or isinstance(labels, str) else tuple(labels),
+        "link": link,
+        "careful": careful,
+        "careful_folder": careful_folder,
+        "values": values,
+    }
+    tagger = Tagger(read_model(locate(model)), **options)
+    tagger._arguments = Arguments(load, {"model": model, **options})
+    return tagger
 
 
 def _english_pos(tokens: Tokens) -> list[str]:

@@ -1,7 +1,7 @@
 """One input message to one output message."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from time import perf_counter
 from typing import Any
 
@@ -14,6 +14,7 @@ from speedread.articles.messages.jsonvalues import dump
 from speedread.articles.options import AnnotatorOptions
 from speedread.articles.routing import Router
 from speedread.document import subjects_json, values_json
+from speedread.pickling import Arguments
 from speedread.tagger import Tagger
 
 SCHEMA_VERSION = 1
@@ -54,6 +55,11 @@ class Annotator:
         self._limit = min(self._options.max_output_bytes or sys.maxsize, sys.maxsize)
         self._fields = FieldReader(self._options)
         self._router = Router(self._options)
+        self._arguments = Arguments(_with_options, asdict(self._options))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It pickles as its options, and a process that unpickles it often makes it once."""
+        return self._arguments.reduced()
 
     @property
     def taggers(self) -> list[Tagger]:
@@ -85,13 +91,7 @@ class Annotator:
         doc = tagger(document, published=article.published)
         tagged = perf_counter()
 
-        head = {
-            "schema": SCHEMA_VERSION,
-            "id": article.id,
-            "language": tagger.language,
-            "model": tagger.name,
-            "title": article.title,
-        }
+        head = SCHEMA_VERSION, article.id, tagger.language, tagger.name, article.title
         tail: dict[str, Any] = {"meta": article.meta}
         start = len(document) - len(article.text)
         if self._options.values:
@@ -103,12 +103,10 @@ class Annotator:
         limit = self._limit if max_output_bytes is None else min(self._limit, max_output_bytes)
         text = article.text if self._options.include_text else None
         tokens, entities = doc.token_count, doc.entities
-        payload, size = encode_message(dump(head), text, tokens, entities, start, dump(tail), limit)
+        payload, size = encode_message(head, text, tokens, entities, start, dump(tail), limit)
         if text_dropped := payload is None and bool(text):
             tail["text_dropped"] = True
-            payload, size = encode_message(
-                dump(head), None, tokens, entities, start, dump(tail), limit
-            )
+            payload, size = encode_message(head, None, tokens, entities, start, dump(tail), limit)
         if payload is None:
             raise ArticleError(
                 ErrorCode.OUTPUT_TOO_LARGE,
@@ -128,3 +126,7 @@ class Annotator:
             article.unread_field,
             self._router.other_language(document, tagger.language),
         )
+
+
+def _with_options(**options: Any) -> Annotator:
+    return Annotator(AnnotatorOptions(**options))

@@ -113,6 +113,21 @@ cdef class Tokens:
                 boundary = 0
         return tokens
 
+    def __reduce__(self):
+        cdef Py_ssize_t count = self.count
+        if not count:
+            return Tokens, (self.text,)
+        starts, ends = (<char*>self.starts)[:4 * count], (<char*>self.ends)[:4 * count]
+        return Tokens, (self.text,), (starts, ends, (<char*>self.flags)[:count])
+
+    def __setstate__(self, state):
+        """The hashes are worked out again, as a later release may have others."""
+        starts, ends = [memoryview(offsets).cast("I") for offsets in state[:2]]
+        for start, end, flags in zip(starts, ends, state[2], strict=True):
+            if not start <= end <= len(self.text):
+                raise ValueError("a pickled token is not within its text")
+            self.append(start, end, flags)
+
     def __len__(self):
         return self.count
 
