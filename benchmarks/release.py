@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-VERSION, COMMIT = "1.0.0", "263cbc9"
+VERSION, COMMIT = "1.1.0", "8a8cf8e"
 _ROOT = Path(__file__).parents[1]
 
 

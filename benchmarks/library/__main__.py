@@ -14,7 +14,9 @@ PARTS = ("throughput", "peers", "languages", "footprint", "linearity", "lists", 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.library", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default, all")
+    parser.add_argument(
+        "parts", nargs="*", help=f"any of {', '.join(PARTS)}, which are the default; or release"
+    )
     parser.add_argument(
         "--data", type=Path, default=os.environ.get("SPEEDREAD_DATA", "../shared/data")
     )
@@ -27,8 +29,8 @@ def main() -> None:
         "--update", type=Path, metavar="PAGE", help="put the tables in PAGE and the chart beside it"
     )
     args = parser.parse_args()
-    if unknown := [part for part in args.parts if part not in PARTS]:
-        parser.error(f"no benchmark {unknown[0]!r}: choose from {', '.join(PARTS)}")
+    if unknown := [part for part in args.parts if part not in (*PARTS, "release")]:
+        parser.error(f"no benchmark {unknown[0]!r}: choose from {', '.join(PARTS)} and release")
     if not args.data.is_dir():
         parser.error(f"no data folder at {args.data}: give --data or set SPEEDREAD_DATA")
     prepare_environment()

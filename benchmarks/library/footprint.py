@@ -10,9 +10,8 @@ from pathlib import Path
 import psutil
 
 import speedread
-from benchmarks.library.harness import Setup, in_fresh_process, ratio
+from benchmarks.library.harness import Setup, in_fresh_process
 from benchmarks.markdown import table
-from benchmarks.release import VERSION, release_path
 from speedread.catalog import LANGUAGES
 
 _STARTUP = """
@@ -23,7 +22,7 @@ speedread.load(sys.argv[1])("Siemens opens a plant in Poland.")
 print(time.process_time() - started)
 """
 # A start is so short that a few would show mostly noise.
-_STARTS_A_REPEAT = 6
+STARTS_A_REPEAT = 6
 _CHECKPOINTS = (0, 10_000, 100_000, 1_000_000)
 # Enough to fill the largest cache, in articles that fill the engine's buffers.
 _LONG_ARTICLES, _SENTENCES = 30, 700
@@ -31,26 +30,22 @@ _LETTERS = bytes(string.ascii_lowercase.encode()[byte % 26] for byte in range(25
 
 
 def report(setup: Setup) -> str:
-    runs = [
-        (_startup_seconds(setup.model, Path.cwd()), _startup_seconds("en", release_path()))
-        for _ in range(1 + _STARTS_A_REPEAT * setup.repeats)
-    ]
-    # The first run writes the bytecode.
-    ours, released = zip(*runs[1:], strict=True)
+    count = 1 + STARTS_A_REPEAT * setup.repeats
+    # The first start writes the bytecode.
+    starts = [startup_seconds(setup.model, Path.cwd()) for _ in range(count)][1:]
     megabytes = in_fresh_process(_resident_megabytes, setup.model)
     return (
-        f"Import, load and one sentence take {statistics.median(ours):.2f} s of CPU, which is "
-        f"{ratio(ours, released)} times as long as in release {VERSION}.\n\n"
+        f"Import, load and one sentence take {statistics.median(starts):.2f} s of CPU.\n\n"
         + table(
             ["Articles of never-seen words", *(f"{count:,}" for count in _CHECKPOINTS)],
             [["Resident memory, MB", *(f"{size:.0f}" for size in megabytes)]],
         )
-        + f"\n\nA process with all five languages, each with its cache full, holds "
+        + f"\n\nA process with all {len(LANGUAGES)} languages, each with its cache full, holds "
         f"{in_fresh_process(_private_megabytes, setup.model):.0f} MB of private memory."
     )
 
 
-def _startup_seconds(model: str, folder: Path) -> float:
+def startup_seconds(model: str, folder: Path) -> float:
     """Python takes the package from the folder in which it starts."""
     path = Path(model).absolute() if Path(model).exists() else model
     return float(subprocess.check_output([sys.executable, "-c", _STARTUP, path], cwd=folder))

@@ -12,6 +12,8 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import TypeVar
 
+import orjson
+
 from benchmarks.library.turns import Job, Tool, cpu_seconds_of
 from speedread.text import Tokenizer
 from speedread.training.corpus import read_raw_texts
@@ -35,6 +37,14 @@ class Setup:
     @cached_property
     def texts(self) -> list[str]:
         return list(read_raw_texts(self.data / "raw-realtimeqa" / "2025.jsonl.xz"))
+
+    @cached_property
+    def messages(self) -> list[bytes]:
+        parts = (text.partition("\n\n") for text in self.texts)
+        return [
+            orjson.dumps({"id": str(number), "title": title, "text": text})
+            for number, (title, _, text) in enumerate(parts)
+        ]
 
     @cached_property
     def token_counts(self) -> list[int]:

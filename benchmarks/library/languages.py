@@ -1,38 +1,39 @@
-"""Each bundled language's speed, on as much of its own corpus as all of them have."""
+"""Each bundled language's speed, on the same amount of its own news."""
 
+from collections.abc import Iterable
 from functools import partial
-from itertools import accumulate, takewhile
+from operator import truediv
+from statistics import median
 
-from benchmarks.library.harness import Setup, ratio
+from benchmarks.library.harness import Setup
 from benchmarks.library.tools import load_tagger
 from benchmarks.library.turns import Job
 from benchmarks.markdown import table
-from recipes.cards import CORPORA
+from speedread import LANGUAGES
 from speedread.text import Tokenizer
-from speedread.training.corpus import read_conll
+from speedread.training.corpus import read_raw_texts
 
 _TOKENS = 200_000
-_SENTENCES_IN_A_TEXT = 20
 
 
 def report(setup: Setup) -> str:
-    samples = {language: _sample(setup, language) for language in CORPORA}
+    samples = {language: _sample(setup, language) for language in LANGUAGES}
     jobs = [Job(partial(load_tagger, language), texts) for language, (texts, _) in samples.items()]
-    speeds = dict(
-        zip(samples, setup.speeds(jobs, [count for _, count in samples.values()]), strict=True)
-    )
-    rows = [[f"`{language}`", ratio(each, speeds["en"])] for language, each in speeds.items()]
-    return table(["Model", "Speed, English = 1"], [row for row in rows if row[0] != "`en`"])
+    speeds = setup.speeds(jobs, [count for _, count in samples.values()])
+    english = speeds[LANGUAGES.index("en")]
+    shares = [f"{median(map(truediv, each, english)):.2f}" for each in speeds]
+    return table(["Model", *(f"`{each}`" for each in LANGUAGES)], [["Speed, English = 1", *shares]])
 
 
 def _sample(setup: Setup, language: str) -> tuple[list[str], int]:
-    """Texts of equal length, as not every corpus marks its documents, and their count of tokens."""
-    examples = read_conll(setup.data / CORPORA[language] / "train.conll.xz")
-    sentences = [line for example in examples for line in example.tokens.text.split("\n")]
-    texts = [
-        " ".join(sentences[first : first + _SENTENCES_IN_A_TEXT])
-        for first in range(0, len(sentences), _SENTENCES_IN_A_TEXT)
-    ]
-    running = accumulate(map(len, map(Tokenizer(language), texts)))
-    totals = list(takewhile(lambda total: total <= _TOKENS, running))
-    return texts[: len(totals)], totals[-1]
+    """The first articles, and their count of tokens."""
+    news: Iterable[str] = setup.texts
+    if language != "en":
+        news = read_raw_texts(setup.data / f"news-{language}" / "news.jsonl.xz")
+    tokenize, texts, total = Tokenizer(language), [], 0
+    for text in news:
+        texts.append(text)
+        total += len(tokenize(text))
+        if total >= _TOKENS:
+            break
+    return texts, total

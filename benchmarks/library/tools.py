@@ -1,4 +1,4 @@
-"""Our own tools for timing. They use only what the first release has too."""
+"""Our own tools for timing. They use only what the last release has too."""
 
 import speedread
 from benchmarks.library.turns import Tool
