@@ -9,7 +9,7 @@ from setuptools import Extension, find_packages, setup
 KERNELS = Path("speedread/engines/window/kernels")
 C_SOURCES = {"speedread.engines.window._layer": sorted(map(Path.as_posix, KERNELS.glob("*.c")))}
 # No -march=native: the kernels are chosen at run time, so a wheel runs on any processor.
-FLAGS = [] if os.name == "nt" else os.environ.get("SPEEDREAD_CFLAGS", "-O3 -g0").split()
+FLAGS = os.environ.get("SPEEDREAD_CFLAGS", "-O3 -g0").split()
 
 
 def extension(source: Path) -> Extension:
@@ -19,7 +19,7 @@ def extension(source: Path) -> Extension:
         [source.as_posix(), *C_SOURCES.get(name, [])],
         include_dirs=[source.parent.as_posix()],
         depends=sorted(map(Path.as_posix, source.parent.rglob("*.h"))),
-        extra_compile_args=["-fwrapv", *FLAGS] if FLAGS else [],
+        extra_compile_args=["-fwrapv", *FLAGS],
     )
 
 
@@ -28,6 +28,8 @@ def packages(folder: str, name: str) -> list[str]:
 
 
 if __name__ == "__main__":
+    if os.name == "nt":
+        raise SystemExit("SpeedRead does not compile on Windows: install it under WSL.")
     setup(
         packages=packages("speedread", "speedread") + packages("worker", "speedread_worker"),
         package_dir={"speedread": "speedread", "speedread_worker": "worker"},

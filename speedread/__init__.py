@@ -7,7 +7,7 @@ from speedread.engines import CacheStats, ReadingStats
 from speedread.errors import InputError, ModelError, SpeedReadError
 from speedread.tagger import Tagger, load
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "LANGUAGES",
