@@ -14,7 +14,7 @@ from speedread.articles.html.markup import as_markup
 from speedread.articles.messages import jsonvalues
 from speedread.articles.messages.fields import FieldReader
 from speedread.errors import InputError
-from speedread.text.decoding import decode_text, legacy_encoding
+from speedread.text.decoding import decode_text, legacy_encoding, wide_encoding
 
 _MAILBOX_LINE = re.compile(rb"^From \S+ +\w{3} .*\d{4}.*\n", re.MULTILINE)
 _LONGEST_HEADER = 2000
@@ -22,7 +22,11 @@ _LONGEST_HEADER = 2000
 
 def read_mail(data: bytes, name: str, own_id: str, fields: FieldReader) -> Iterator[Entry]:
     """`own_id` is for a lone message that states no id."""
-    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    if wide_encoding(data):
+        data = decode_text(data).encode()
+    # Spaces at a line's end are padding, which would hide quoted-printable's soft line breaks.
+    lines = data.removeprefix(codecs.BOM_UTF8).lstrip().splitlines()
+    data = b"".join(line.rstrip(b" \t") + b"\n" for line in lines)
     messages = _MAILBOX_LINE.split(data)[1:] if _MAILBOX_LINE.match(data) else [data]
     for number, message in enumerate(messages, 1):
         place = f"{name}, message {number}"

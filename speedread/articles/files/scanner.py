@@ -27,7 +27,7 @@ from speedread.articles.messages.records import starts_as_json
 from speedread.articles.messages.xml_documents import FEED_ROOTS, WIRE_ROOTS, unknown_xml, xml_root
 from speedread.articles.options import AnnotatorOptions
 from speedread.errors import InputError
-from speedread.text.decoding import decode_lines
+from speedread.text.decoding import decode_lines, decode_text
 
 STANDARD_INPUT = "-"
 
@@ -35,6 +35,7 @@ _SUFFIX = re.compile(r"\.(\w+)(?:\.(?:gz|bz2|xz|zstd?))?\Z")
 # Room for a byte-order mark, a line end and a character held back, around the longest line.
 _LINE_SLACK = 16
 _HEAD_CHARACTERS = 1 << 16
+_MAIL_HEAD_BYTES = 1 << 13
 _END_CHARACTERS = 8
 _LOCAL = Origin()
 _NO_FEED = "This is not RSS, Atom or JSON."
@@ -104,7 +105,7 @@ class FileScanner:
 
             return read_warc(stream, name, self._fields, self._limit)
         refuse_binary(opening)
-        if is_mail(opening.decode("utf-8-sig", "replace").lstrip()) and not self._feeds_only:
+        if is_mail(decode_text(opening[:_MAIL_HEAD_BYTES]).lstrip()) and not self._feeds_only:
             from speedread.articles.files.mail import read_mail
 
             if len(data := stream.read(self._limit + 1)) > self._limit:

@@ -17,7 +17,7 @@ _SIGNATURES = {
     rb"\x28\xb5\x2f\xfd": "Zstandard data",
     rb"BZh[1-9]1AY|\xfd7zXZ|\x04\x22\x4d\x18|\x1f\x9d": "compressed data",
     rb"PK\x03\x04|PK\x05\x06": "a zip archive or an office document",
-    rb"7z\xbc\xaf|Rar!\x1a|!<arch>\n|07070[127][0-9A-Fa-f]{70}|.{257}ustar[\0 ]": "an archive",
+    rb"7z\xbc\xaf|Rar!\x1a|!<arch>\n|07070[127][0-9A-Fa-f]{70}|.{257}ustar *\0": "an archive",
     rb"\xd0\xcf\x11\xe0": "an office document",
     rb"\s*%PDF-": "a PDF document",
     rb"PAR1\x15": "a Parquet file",
@@ -44,10 +44,11 @@ _OPENING = re.compile("|".join(f"({each})" for each in _OPENINGS))
 
 _HEADERS = re.compile(r"(?:From \S+ .*\n)?(?:[A-Za-z][\w-]*:.*\n(?:[ \t]+\S.*\n)*+){2,}+")
 _MAIL_HEADER = re.compile(
-    r"^(?:mime-version:|content-transfer-encoding:|content-type: *\w+/|(?:message-id|from):.*@"
+    r"^(?:mime-version:|content-transfer-encoding:|content-type: *\w+/|message-id:.*@"
     r"|received: *(?:from|by) |return-path:)",
-    re.IGNORECASE | re.MULTILINE,
+    re.MULTILINE,
 )
+_QUOTED_PRINTABLE = re.compile(r"=(?:[CE][23]=[89AB][\dA-F]|(?<=[a-z]=)\r?\n[a-z])")
 
 # A database's export has one such line for each of its articles.
 _EXPORT_MARK = re.compile(r"D(?:o[ck]ument|O[CK]UMENT|ate:|ATE:)")
@@ -105,7 +106,9 @@ def refuse_binary(data: bytes) -> None:
 def is_mail(text: str) -> bool:
     """Say whether `text` begins as a mail message, a mailbox or a page saved as MHTML."""
     headers = _HEADERS.match(text, 0, _LONGEST_HEADERS)
-    return bool(headers and _MAIL_HEADER.search(headers[0]))
+    names = headers[0].lower() if headers else ""
+    is_letter = re.search(r"^from:.*@", names, re.MULTILINE) and "subject:" in names
+    return bool(is_letter or _MAIL_HEADER.search(names))
 
 
 def require_one_article(text: str) -> None:
@@ -114,7 +117,9 @@ def require_one_article(text: str) -> None:
     if found := _OPENING.match(opening):
         raise unsupported(_name(found, list(_OPENINGS.values())))
     if is_mail(opening):
-        raise unsupported("a mail message or MHTML, which is read only from a file as it was saved")
+        raise unsupported("a mail message or MHTML, which is read only from a file")
+    if "=" in opening and len(_QUOTED_PRINTABLE.findall(opening, 0, _SAMPLE)) >= _FEW:
+        raise unsupported("the quoted-printable text of a mail message, without its headers")
     if source := _exporter(text):
         detail = f"The input is an export of several articles from {source}; split it."
         raise ArticleError(ErrorCode.UNSUPPORTED_FORMAT, detail)

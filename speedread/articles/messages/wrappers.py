@@ -5,7 +5,7 @@ an article is a list of articles, whatever it is called and however it is wrappe
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from typing import Any
 
 from speedread.articles.messages.bodies import is_body_name
@@ -22,7 +22,12 @@ _COMPANIONS = re.compile(
     r"|\A(?:links|tags|source|publisher|before|schema|included)\Z"
 )
 # In an article with a title, these are its own parts and subjects. In a reply they may be groups.
-_PARTS = re.compile(r"section|block|paragraph|chapter|part|element|slide|categor|topic|subject")
+_PARTS = re.compile(
+    r"section|block|paragraph|sentence|segment|chunk|chapter|part|element|slide|page|transcript"
+    r"|categor|topic|subject"
+)
+# Such an article needs a field path, but is still not to be merged with the next one.
+_OTHER_TITLE = re.compile(r"titel|titre|t[ií]tulo|titolo|(?:article|story|news|post)title")
 _MAX_DEPTH = 6
 
 
@@ -32,19 +37,25 @@ class Wrappers:
     def __init__(self, part_named: Callable[[str], str | None]) -> None:
         self._part_named = part_named
 
-    def listed(self, record: Record, depth: int = 0) -> list[Any] | None:
-        """Return the articles that `record` lists, or None if it is no wrapper of a list."""
+    def listed(
+        self, record: Record, depth: int = 0, around: Set[str] = frozenset()
+    ) -> list[Any] | None:
+        """Return the articles that `record` lists, or None if it is no wrapper of a list.
+
+        `around` has the parts of the objects that it is in.
+        """
         inner = [(name, value) for name, value in record.items() if isinstance(value, dict | list)]
-        if not inner or depth > _MAX_DEPTH or "body" in (own := self._parts(record)):
+        if not inner or depth > _MAX_DEPTH or "body" in (own := self._parts(record) | around):
             return None
         found: list[list[Any]] = []
         for name, value in inner:
-            if not self._may_hold_articles(name, own):
+            if _is_companion(name):
                 continue
             if isinstance(value, list):
-                items = self._in_list(value, fold(name) in _USUAL_LISTS, own, depth)
+                items = self._in_list(name, value, own, depth)
             else:
-                items = self.listed(value, depth + 1) if "title" not in own else None
+                is_part = "title" in own and self._names_part(name)
+                items = None if is_part else self.listed(value, depth + 1, own)
             if items is not None:
                 found.append(items)
         if any(found):
@@ -69,17 +80,8 @@ class Wrappers:
             return None
         return merged({name: each for name, each in record.items() if name != names[0]}, article)
 
-    def _may_hold_articles(self, name: str, own: set[str]) -> bool:
-        if _is_companion(name):
-            return False
-        is_own_part = self._part_named(name) or _PARTS.search(fold(name))
-        return not ("title" in own and is_own_part)
-
-    def _in_list(
-        self, items: list[Any], is_usual: bool, own: set[str], depth: int
-    ) -> list[Any] | None:
-        # A story that is whole but for its body may well point to others.
-        needs_text = not is_usual and "title" in own and bool(own & {"id", "url"})
+    def _in_list(self, name: str, items: list[Any], own: set[str], depth: int) -> list[Any] | None:
+        is_usual = fold(name) in _USUAL_LISTS
         articles: list[Any] = []
         count = 0
         for item in items:
@@ -88,16 +90,28 @@ class Wrappers:
                 count += bool(group)
                 continue
             articles.append(item)
-            if isinstance(item, dict):
+            if isinstance(item, dict) and not (is_usual and count):
                 parts = self._parts(self.unwrapped(item) or item) | self._parts(item)
-                if needs_text and not parts & {"body", "summary"}:
-                    continue
-                is_block = "title" in own and "type" in item and not parts & {"title", "id", "url"}
-                has_content = bool(parts & {"title", "body", "summary"}) and not is_block
-                count += has_content if is_usual else _is_whole(parts)
+                count += self._is_item(name, parts | ({"type"} & item.keys()), own)
         if is_usual:
             return articles if count or not items else None
         return articles if count and 2 * count >= len(items) else None
+
+    def _is_item(self, name: str, parts: set[str], own: set[str]) -> bool:
+        """Judge an item by its `parts`. The more its holder is an article, the more it needs."""
+        is_titled = "title" in own
+        if fold(name) in _USUAL_LISTS:
+            is_block = is_titled and "type" in parts and not parts & {"title", "id", "url"}
+            return bool(parts & {"title", "body", "summary"}) and not is_block
+        if self._names_part(name):
+            return parts >= {"body", "url"} if is_titled else _is_whole(parts)
+        if not is_titled:
+            return _is_whole(parts) or parts >= {"body", "id"}
+        # A story that is whole but for its body may well point to others.
+        return _is_whole(parts) and bool(parts & {"body", "summary"} or not own & {"id", "url"})
+
+    def _names_part(self, name: str) -> bool:
+        return bool(self._part_named(name) or _PARTS.search(fold(name)))
 
     def _inner_articles(self, record: Record) -> Iterator[str]:
         for name, value in record.items():
@@ -118,7 +132,7 @@ class Wrappers:
                 parts.add("summary")
             elif part == "text" or (not part and is_body_name(name) and _has_words(value)):
                 parts.add("body" if _is_text(value) else "")
-            elif part == "title":
+            elif part == "title" or _OTHER_TITLE.fullmatch(fold(name)):
                 parts.add("title" if _is_text(value) else "")
             else:
                 parts.add(part or ("url" if is_link_name(name) else ""))

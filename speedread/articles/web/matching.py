@@ -29,6 +29,8 @@ _UNDER_OWN_HEADLINE = 0.25
 _UNDER_LIKE_HEADLINE = 0.35
 _UNDER_OTHER_HEADLINE = 0.5
 _STORY_TOKENS = 30
+# With no more key words than these, one that is shared has to do.
+_FEW_KEYS = 2
 
 
 def is_story_of(page: Content, title: str, summary: str) -> bool:
@@ -36,10 +38,9 @@ def is_story_of(page: Content, title: str, summary: str) -> bool:
     summary = summary[:_MAX_CHARACTERS]
     own = _keys(title)
     keys = own | _keys(summary)
-    told = f"{title} {summary}".lower()
     paragraphs = page.text[:_MAX_CHARACTERS].split("\n\n")
     # A story about subscriptions may speak of them.
-    if not _WALL.search(told):
+    if not _WALL.search(title.lower()):
         paragraphs = [each for each in paragraphs if not _is_wall(each)]
     stems = _stems(" ".join(paragraphs))
     opening = _stems(summary)
@@ -56,6 +57,8 @@ def is_story_of(page: Content, title: str, summary: str) -> bool:
         needed = _UNDER_OWN_HEADLINE
     else:
         needed = _UNDER_LIKE_HEADLINE if len(keys & headline) > 1 else _UNDER_OTHER_HEADLINE
+    if len(shared) == 1 and len(keys) > _FEW_KEYS:
+        return False
     # A headline has few idle words, so its own count twice.
     return len(shared) + len(shared & own) >= needed * (len(keys) + len(own))
 

@@ -28,6 +28,7 @@ NOISE = random.Random(0).randbytes(3000)
         (b"!<arch>\na.txt/ 0 0 0 644 20 `\n" + TEXT.encode(), "archive"),
         (base64.encodebytes(NOISE), "base64"),
         (base64.b64encode(TEXT.encode()), "base64"),
+        ("Jos=C3=A9 Mu=C3=B1oz met the mayor of Leip=\nzig on Monday.", "quoted-printable"),
         (NOISE.hex(" ", 2), "encoded"),
         ("https://example.org/a\nhttps://example.org/b\n", "URLs"),
         ('10.0.0.1 - - [01/Dec/2026:10:00:00 +0000] "GET /a HTTP/1.1" 200 12\n' * 5, "log"),
@@ -36,7 +37,6 @@ NOISE = random.Random(0).randbytes(3000)
         (f"BEGIN:VCALENDAR\nSUMMARY:{TEXT}\nEND:VCALENDAR\n", "calendar"),
         (f"1\n00:00:01,000 --> 00:00:04,000\n{TEXT}\n", "subtitles"),
         (f"-- dump\nINSERT INTO news VALUES (1, '{TEXT}');\n", "SQL"),
-        (f"From: a@example.org\nSubject: A\n\n{TEXT}".encode("utf-16"), "mail"),
         ("".join(f"  {n} of 2 DOCUMENTS\n\n{TEXT}\n\n" for n in (1, 2)), "Nexis"),
         ("".join(f"Dokument {n} von 2\r\n{TEXT}\r\n" for n in (1, 2)), "Nexis"),
         (f"{TITLE}\n{TEXT}\nEnd of Document\n" * 2, "Nexis"),
@@ -65,8 +65,9 @@ def test_other_input_is_refused_by_name_as_a_file_and_as_a_message(content, name
         f"From: our correspondent\nDate: Monday\n\n{TEXT}",
         f"Document 1 of 2\n{TEXT}",
         "G7",
+        "a" * 254 + " ajustar el plan",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_text_of_any_script_and_make_is_plain(text):
     assert read(text.encode()).text == text
@@ -86,12 +87,13 @@ def mail(charset="utf-8", cte="quoted-printable", html=None):
     ("data", "count"),
     [
         (mail(), 1),
+        (mail().decode().replace("\n", " \n").encode("utf-16"), 1),
         (b"\xef\xbb\xbf" + mail(cte="base64").replace(b"\n", b"\r\n"), 1),
         (mail("latin-1", "8bit"), 1),
         (mail(html=f"<p>{TEXT}</p>"), 1),
         ((b"From wire@example.org Thu Mar  5 10:00:00 2026\n" + mail() + b"\n") * 2, 2),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_mail_message_is_an_article_and_is_no_message_for_the_worker(data, count):
     articles, faults = scan(io.BytesIO(data))

@@ -26,6 +26,8 @@ REPLIES = {
     "RSS as JSON": {"rss": {"channel": {"title": "Wire", "link": "u", "item": BARE}}},
     "two lists": {"top": WHOLE[:1], "latest": WHOLE[1:], "tags": TAGS},
     "groups": {"sections": [{"title": "World", "articles": [each]} for each in WHOLE]},
+    "titled, and deep": {"title": "Wire", "data": {"posts": BARE}},
+    "titled groups": {"title": "Wire", "sections": [{"name": "World", "posts": WHOLE}]},
     "by id": {"result": {"n1": BARE[0], "n2": BARE[1]}},
     "Guardian": {
         "response": {
@@ -69,6 +71,14 @@ def test_a_file_gives_each_article_and_a_message_is_refused(name):
 def test_an_article_that_has_lists_is_one_article(others):
     (article,), faults = scan(io.BytesIO(encoded({"title": TITLE} | others)))
     assert (article["title"], article["text"], faults) == (TITLE, TEXT, [])
+
+
+def test_items_with_no_title_or_with_odd_names_are_not_merged():
+    documents = {"documents": [{"id": 1, "text": TEXT}, {"id": 2, "text": TEXT}]}
+    assert [each["id"] for each in scan(io.BytesIO(encoded(documents)))[0]] == ["1", "2"]
+    german = {"title": "Presse", "meldungen": [{"titel": a, "inhalt": b} for a, b in PAIRS]}
+    articles, faults = scan(io.BytesIO(encoded(german)))
+    assert (articles, ["'inhalt'" in each for each in faults]) == ([], [True, True])
 
 
 def test_an_empty_reply_is_no_fault_but_a_failure_is():

@@ -36,7 +36,7 @@ def poll_after_restart(path, xml):
     return [item.article.title for item in fresh]
 
 
-@pytest.mark.parametrize("name", ["format-1.json", "format-2.json"])
+@pytest.mark.parametrize("name", ["format-1.json", "format-2.json", "format-2-held.json"])
 def test_stored_files_prevent_repeats_and_hide_no_change(tmp_path, name):
     xml = (STORED / "feed.xml").read_text()
     state = shutil.copy(STORED / name, tmp_path / "state")
@@ -48,6 +48,13 @@ def test_stored_files_prevent_repeats_and_hide_no_change(tmp_path, name):
     shutil.copy(STORED / name, state)
     changed = xml.replace("left", "reached").replace("/1001", "/1004")
     assert poll_after_restart(state, changed) == ["Port reopens", "Strike ends"]
+
+
+def test_a_stored_file_keeps_its_held_item(tmp_path):
+    state = shutil.copy(STORED / "format-2-held.json", tmp_path / "state")
+    Memory(str(state))
+    (held,) = Memory(str(state)).of(URL, "articles.raw").held
+    assert (held.id, held.value, held.since) == ("a", '{"id":"a","title":"A"}', 1772706600)
 
 
 def test_only_changes_are_published_even_a_change_back():
