@@ -200,12 +200,15 @@ def test_a_relative_link_starts_where_the_feed_was_found(site, tag):
     assert tag("/old")[1][0]["meta"]["url"] == site.url("/news/a")
 
 
-def test_a_news_sitemap_serves_as_a_feed(site, tag):
+def test_a_news_sitemap_serves_as_a_feed(site, tag, tmp_path, capfd):
     news = f"<n:news><n:title>{TITLE}</n:title></n:news>"
     pages = f"<url><loc>{site.url('/a')}</loc>{news}</url><url><loc>/about</loc></url>"
     site.pages = {"/map": f"<urlset xmlns:n='urn:n'>{pages}</urlset>".encode(), "/a": PAGE.encode()}
     (message,) = tag("/map", *PAGES)[1]
     assert (message["id"], message["title"], message["text"]) == (site.url("/a"), TITLE, STORY)
+    (tmp_path / "map.xml").write_bytes(site.pages["/map"])
+    assert main(["tag", str(tmp_path / "map.xml"), *PAGES]) == 0
+    assert json.loads(capfd.readouterr().out) == message
 
 
 def test_a_proxy_needs_no_scheme(site, tag, monkeypatch):
