@@ -92,10 +92,10 @@ def _is_key(token: str) -> bool:
 
 def _without_echoes(stems: list[str], source: list[str]) -> list[str]:
     """Drop each run of words that `source` has too."""
-    size = min(_ECHO, len(source))
-    if size < _ECHO - 1:
-        return stems
-    runs = {tuple(source[at : at + size]) for at in range(len(source) - size + 1)}
-    starts = (at for at in range(len(stems)) if tuple(stems[at : at + size]) in runs)
-    echoed = {each for at in starts for each in range(at, at + size)}
+    if len(source) < _ECHO:
+        # So short a headline may well be a phrase of the story.
+        return stems[len(source) :] if len(source) > 1 and stems[: len(source)] == source else stems
+    runs = {tuple(source[at : at + _ECHO]) for at in range(len(source) - _ECHO + 1)}
+    starts = (at for at in range(len(stems)) if tuple(stems[at : at + _ECHO]) in runs)
+    echoed = {each for at in starts for each in range(at, at + _ECHO)}
     return [stem for at, stem in enumerate(stems) if at not in echoed]

@@ -4,6 +4,7 @@ import pytest
 
 from speedread.articles.html.content import Content
 from speedread.articles.web.matching import is_story_of
+from tests.articles.web.test_urls import STORY
 
 # A headline, a summary, the rest of the story, and a wall.
 CASES = {
@@ -65,6 +66,10 @@ def test_the_story_is_told_from_a_wall(language):
 def test_a_story_may_have_been_given_another_headline():
     title, summary, rest, _ = CASES["en"]
     assert is_story_of(Content(rest, "A shorter way to the sea"), title, summary)
+
+
+def test_a_short_headline_may_be_a_phrase_of_its_story():
+    assert is_story_of(Content(STORY, "Talks drag on"), "Talks in Geneva", "Less")
 
 
 def test_another_story_of_the_same_town_is_not_it():
