@@ -1,13 +1,24 @@
 """Avro to JSON."""
 
-import base64
 import io
+import json
+import struct
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 import fastavro
 import orjson
+from fastavro.read import LOGICAL_READERS
+
+from .schema import as_text
+
+# Stands in for every logical type, so that fastavro neither checks nor converts any by itself.
+_LENIENT, _DECLARED = "speedread", "speedread.logicalType"
+# A decimal is written out in full.
+_MOST_DIGITS = 1000
+# fastavro would turn a negative one into some other time.
+_TIMES_OF_DAY = ("time-millis", "time-micros")
 
 
 class TrailingBytesError(ValueError):
@@ -17,7 +28,9 @@ class TrailingBytesError(ValueError):
 def new_reader(definition: bytes) -> Callable[[bytes], bytes]:
     named: dict[str, Any] = {}
     *_, schema = (
-        fastavro.parse_schema(orjson.loads(text), named, _ignore_default_error=True)
+        fastavro.parse_schema(
+            json.loads(text, object_hook=_disarmed), named, _ignore_default_error=True
+        )
         for text in orjson.loads(definition)
     )
     if schema in ("bytes", {"type": "bytes"}):
@@ -31,14 +44,42 @@ def new_reader(definition: bytes) -> Callable[[bytes], bytes]:
 
     def read(body: bytes) -> bytes:
         stream = io.BytesIO(body)
-        held: Any = fastavro.schemaless_reader(stream, holder)
+        held: Any = fastavro.schemaless_reader(
+            stream, holder, None, handle_unicode_errors="replace"
+        )
         value = held["value"]
         if stream.read(1):
             raise TrailingBytesError
-        return value.encode() if isinstance(value, str) else orjson.dumps(value, _as_text)
+        return value.encode() if isinstance(value, str) else orjson.dumps(value, as_text)
 
     return read
 
 
-def _as_text(value: bytes | Decimal) -> str:
-    return base64.b64encode(value).decode() if isinstance(value, bytes) else f"{value:f}"
+def _disarmed(node: dict[str, Any]) -> dict[str, Any]:
+    if "logicalType" in node:
+        node[_DECLARED], node["logicalType"] = node["logicalType"], _LENIENT
+    return node
+
+
+def _convert(raw: Any, schema: Any, reader_schema: object) -> Any:
+    """The raw value stands if its logical type is unknown or invalid, or cannot hold it."""
+    try:
+        if schema[_DECLARED] == "decimal":
+            return _decimal(raw, schema["precision"], schema.get("scale", 0))
+        if schema[_DECLARED] in _TIMES_OF_DAY and raw < 0:
+            return raw
+        value = LOGICAL_READERS[f"{schema['type']}-{schema[_DECLARED]}"](raw, schema, None)
+        return orjson.Fragment(orjson.dumps(value))
+    except (LookupError, ValueError, TypeError, ArithmeticError, struct.error):
+        return raw
+
+
+def _decimal(raw: bytes, precision: int, scale: int) -> str:
+    if not isinstance(raw, bytes) or not 0 <= scale <= min(precision, _MOST_DIGITS):
+        raise ValueError
+    return f"{Decimal(f'{int.from_bytes(raw, signed=True)}e-{scale:d}'):f}"
+
+
+LOGICAL_READERS.update(
+    {f"{kind}-{_LENIENT}": _convert for kind in ("int", "long", "string", "bytes", "fixed")}
+)

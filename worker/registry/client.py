@@ -1,6 +1,7 @@
 """Fetches each schema once, with all that it refers to, and waits out the registry's outages."""
 
 import asyncio
+import contextlib
 import logging
 import math
 import time
@@ -15,7 +16,7 @@ from ..kafka.extra import require_extra
 from ..kafka.tls import tls_context
 from ..kafka.web import UnreachableError, request
 from .protoc import compile_protos
-from .schema import Schema, UnusableSchemaError, schema_id
+from .schema import Schema, UnusableSchemaError, is_guid, name_of, schema_id
 from .settings import RegistrySettings
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,10 @@ _UNUSABLE_SECONDS = 60.0
 # Records that only look as if they had a header can name any number of ids.
 _MOST_SCHEMAS = 10_000
 _MOST_REFERENCES = 500
+
+
+class _NoRouteError(UnreachableError):
+    """A 404 that names no missing schema."""
 
 
 class _Entry(NamedTuple):
@@ -74,9 +79,11 @@ class Registry:
             schemas |= {each: await self._fetch_patiently(each) for each in doubtful}
         for schema in schemas.values():
             if schema.problem:
-                log.warning("schema %d %s", schema.id, schema.problem)
+                log.warning("schema %s %s", name_of(schema.id), schema.problem)
             else:
-                log.info("fetched a schema", extra={"id": schema.id, "format": schema.format})
+                log.info(
+                    "fetched a schema", extra={"id": name_of(schema.id), "format": schema.format}
+                )
             lifetime = _UNUSABLE_SECONDS if schema.problem else math.inf
             self._schemas[schema.id] = schema, time.monotonic() + lifetime
         while len(self._schemas) > _MOST_SCHEMAS:
@@ -90,12 +97,16 @@ class Registry:
             except UnusableSchemaError as error:
                 return Schema(id, problem=str(error))
             except UnreachableError as error:
-                log.warning("the schema registry %s; waiting for schema %d", error, id)
+                log.warning("the schema registry %s; waiting for schema %s", error, name_of(id))
                 await asyncio.sleep(_RETRY_SECONDS)
 
     async def _fetch(self, id: int) -> Schema:
+        entry = None
+        if is_guid(id):
+            entry = await self._get_by_guid(id)
         # An id is a signed number, and a registry may answer a larger one with a bare 404.
-        entry = await self._get(f"schemas/ids/{id}") if id < 1 << 31 else None
+        elif id < 1 << 31:
+            entry = await self._get(f"schemas/ids/{id}")
         if entry is None:
             raise UnusableSchemaError("is not in the registry")
         if entry.format == "JSON":
@@ -108,6 +119,16 @@ class Registry:
             return Schema(id, entry.format, await compile_protos(entry.text, texts))
         # Two names may lead to one text, which must define its types only once.
         return Schema(id, entry.format, orjson.dumps([*dict.fromkeys(texts.values()), entry.text]))
+
+    async def _get_by_guid(self, id: int) -> _Entry | None:
+        path = f"schemas/guids/{name_of(id)}"
+        with contextlib.suppress(_NoRouteError):
+            return await self._get(path)
+        # A registry from before GUIDs has no such route. Unlike a proxy in trouble, it has this.
+        await self._get("schemas/ids/0")
+        with contextlib.suppress(_NoRouteError):
+            return await self._get(path)
+        return None
 
     async def _gather(self, entry: _Entry, texts: dict[str, str], seen: set[str]) -> None:
         """Add what an entry refers to, each text after those that it needs."""
@@ -139,7 +160,8 @@ class Registry:
             )
         if status == HTTPStatus.OK and (entry := _entry(fields)):
             return entry
-        raise UnreachableError(f"answers {status} with no schema")
+        kind = _NoRouteError if status == HTTPStatus.NOT_FOUND else UnreachableError
+        raise kind(f"answers {status} with no schema")
 
 
 def _entry(fields: dict[str, Any]) -> _Entry | None:

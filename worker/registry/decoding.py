@@ -3,8 +3,10 @@
 import functools
 from collections.abc import Callable, Mapping
 
+import orjson
+
 from ..errors import SchemaCode
-from .schema import HEADER_BYTES, Schema, SchemaError, schema_id
+from .schema import Schema, SchemaError, is_guid, name_of, schema_id, without_prefix
 
 
 def decode(value: bytes, schemas: Mapping[int, Schema]) -> bytes:
@@ -15,19 +17,37 @@ def decode(value: bytes, schemas: Mapping[int, Schema]) -> bytes:
     id = schema_id(value)
     if id is None or id not in schemas:
         return value
-    schema = schemas[id]
+    body = without_prefix(value)
+    try:
+        return _decode(body, schemas[id])
+    except SchemaError:
+        # A program that turns records into JSON may pass on a header that is no longer true.
+        if is_guid(id) and _is_json_object(body):
+            return body
+        raise
+
+
+def _is_json_object(body: bytes) -> bool:
+    try:
+        return isinstance(orjson.loads(body), dict)
+    except orjson.JSONDecodeError:
+        return False
+
+
+def _decode(body: bytes, schema: Schema) -> bytes:
+    name = name_of(schema.id)
     reader = schema.problem or _reader(schema)
     if isinstance(reader, str):
-        raise SchemaError(SchemaCode.UNUSABLE_SCHEMA, f"Schema {schema.id} {reader}.")
+        raise SchemaError(SchemaCode.UNUSABLE_SCHEMA, f"Schema {name} {reader}.")
     try:
-        return reader(value[HEADER_BYTES:])
+        return reader(body)
     except MemoryError:
         raise
     except Exception as error:
         # The libraries fail on bad bytes in many ways, and their messages may quote the record.
         raise SchemaError(
             SchemaCode.SCHEMA_MISMATCH,
-            f"The record cannot be read by schema {schema.id} ({type(error).__name__}).",
+            f"The record cannot be read by schema {name} ({type(error).__name__}).",
         ) from None
 
 

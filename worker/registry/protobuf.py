@@ -1,11 +1,14 @@
 """Protobuf to JSON."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import orjson
 from google.protobuf import descriptor_pb2, descriptor_pool, json_format, message_factory
+from google.protobuf.message import DecodeError, Message
 
 from .protoc import SPELT_OUT_MAP
+from .schema import as_text
 
 
 def new_reader(definition: bytes) -> Callable[[bytes], bytes]:
@@ -23,15 +26,52 @@ def new_reader(definition: bytes) -> Callable[[bytes], bytes]:
             name += f".{messages[index].name}"
             messages = list(filter(_is_in_text, messages[index].nested_type))
         kind = message_factory.GetMessageClass(pool.FindMessageTypeByName(name.lstrip(".")))
-        fields = json_format.MessageToDict(
-            kind.FromString(body[start:]),
+        return orjson.dumps(_as_json(kind.FromString(body[start:]), pool), as_text)
+
+    return read
+
+
+def _as_json(message: Any, pool: descriptor_pool.DescriptorPool) -> Any:
+    """A part that has no JSON form, such as an `Any` of an unknown type, keeps its raw fields."""
+    try:
+        return json_format.MessageToDict(
+            message,
             always_print_fields_with_no_presence=True,
             preserving_proto_field_name=True,
             descriptor_pool=pool,
         )
-        return orjson.dumps(fields)
+    except (json_format.Error, DecodeError, ValueError, TypeError, OverflowError):
+        pass
+    fields = message.ListFields()
+    raw = {field.name: _parts_as_json(value, pool) for field, value in fields}
+    if message.DESCRIPTOR.file.package == "google.protobuf":
+        return raw
+    # Each field that has a JSON form keeps it.
+    plain = type(message)()
+    plain.CopyFrom(message)
+    nested = [field for field, _ in fields if field.message_type]
+    for field in nested:
+        if field.is_extension:
+            plain.ClearExtension(field)
+        else:
+            plain.ClearField(field.name)
+    return (
+        _as_json(plain, pool) | {field.name: raw[field.name] for field in nested} if nested else raw
+    )
 
-    return read
+
+def _parts_as_json(value: Any, pool: descriptor_pool.DescriptorPool) -> Any:
+    if isinstance(value, Message):
+        return _as_json(value, pool)
+    if isinstance(value, Mapping):
+        return {_as_key(key): _parts_as_json(value[key], pool) for key in value}
+    if isinstance(value, str | bytes | int | float):
+        return value
+    return [_parts_as_json(each, pool) for each in value]
+
+
+def _as_key(key: str | int) -> str:
+    return key if isinstance(key, str) else str(key).lower()
 
 
 def _restore_maps(messages: Iterable[descriptor_pb2.DescriptorProto]) -> None:

@@ -1,11 +1,18 @@
-"""The header that names a record's schema, and a schema as the tagging processes are given it."""
+"""The prefix that names a record's schema, and a schema as the tagging processes are given it."""
 
+import base64
+import uuid
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import SchemaCode
+from ..kafka.messages import Header
 
-# A zero byte, and the schema's id in four bytes, the most significant first.
-HEADER_BYTES = 5
+# Holds the prefix, where a serializer is told to leave it out of the value.
+SCHEMA_HEADER = "__value_schema_id"
+# By its first byte: 0 and an id of four bytes, or 1 and a GUID. Either is read as one number.
+_PREFIX_BYTES = (5, 17)
+_FIRST_GUID = 1 << 128
 
 
 class Schema(NamedTuple):
@@ -35,6 +42,32 @@ class UnusableSchemaError(Exception):
 
 
 def schema_id(value: bytes | None) -> int | None:
-    if value and value[0] == 0 and len(value) >= HEADER_BYTES:
-        return int.from_bytes(value[1:HEADER_BYTES])
+    if value and value[0] < len(_PREFIX_BYTES) and len(value) >= _PREFIX_BYTES[value[0]]:
+        return int.from_bytes(value[: _PREFIX_BYTES[value[0]]])
     return None
+
+
+def without_prefix(value: bytes) -> bytes:
+    return value[_PREFIX_BYTES[value[0]] :]
+
+
+def with_schema_prefix(value: bytes | None, headers: Sequence[Header]) -> bytes | None:
+    """The value as it would be if its schema were named in it, and not in a header."""
+    prefix = dict(headers).get(SCHEMA_HEADER)
+    return (
+        prefix + value if prefix and value is not None and schema_id(prefix) is not None else value
+    )
+
+
+def as_text(value: bytes) -> str:
+    """How JSON holds bytes."""
+    return base64.b64encode(value).decode()
+
+
+def is_guid(id: int) -> bool:
+    return id >= _FIRST_GUID
+
+
+def name_of(id: int) -> int | str:
+    """As the registry writes it."""
+    return str(uuid.UUID(int=id - _FIRST_GUID)) if is_guid(id) else id

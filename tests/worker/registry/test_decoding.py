@@ -1,6 +1,7 @@
 """From a record's bytes, through the registry's routes, to JSON."""
 
 import json
+import uuid
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ import pytest
 
 from speedread_worker.registry import client
 from speedread_worker.registry.decoding import decode
-from speedread_worker.registry.schema import SchemaError
+from speedread_worker.registry.schema import SCHEMA_HEADER, SchemaError, with_schema_prefix
 from speedread_worker.registry.settings import RegistrySettings
 from tests.worker.registry.support import STORY, STORY_PROTO, avro, field, header
 
@@ -135,7 +136,7 @@ async def test_bytes_that_do_not_fit_are_refused_and_not_quoted(server, decoded)
     as_avro, as_proto = server.register(STORY), server.register(STORY_PROTO, "PROTOBUF")
     whole = avro(STORY, {"id": "a", "text": "Kowalczyk"})
     for value in (
-        *(as_avro + body for body in (b"", whole[:-1], whole + b"\0", whole[:-1] + b"\xff")),
+        *(as_avro + body for body in (b"", whole[:-1], whole + b"\0")),
         *(as_proto + body for body in (b"", b"\x02\x02", b"\x02\x01", b"\xff" * 9, b"\xfe\x7f")),
         as_proto + b"\0" + field(2, "Kowalczyk")[:-1],
     ):
@@ -171,3 +172,75 @@ async def test_a_schema_that_can_never_work_is_named(
 async def test_an_id_that_the_registry_lacks_is_named(decoded, id):
     with pytest.raises(SchemaError, match=f"Schema {id} is not in the registry"):
         await decoded(header(id) + b"{}")
+
+
+def logical(kind, meaning, **others):
+    return {"type": kind, "logicalType": meaning, **others}
+
+
+@pytest.mark.parametrize(
+    ("kind", "raw", "shown"),
+    [
+        (logical("bytes", "decimal", precision=64, scale=127), b"\x01", "AQ=="),
+        (logical("bytes", "decimal"), b"\x01", "AQ=="),
+        (logical("bytes", "decimal", precision=10**9, scale=10**9), b"\x01", "AQ=="),
+        (logical("bytes", "decimal", precision=2, scale=1), b"\x30\x39", "1234.5"),
+        (logical("fixed", "decimal", name="F", size=1, precision=9), b"\xff", "-1"),
+        (logical("fixed", "duration", name="F", size=12), bytes(12), "A" * 16),
+        (logical("string", "uuid"), "", ""),
+        (logical("string", "decimal", precision=4), "1.5", "1.5"),
+        (logical("long", "timestamp-millis"), 2**62, 2**62),
+        (logical("long", "local-timestamp-micros"), -(2**62), -(2**62)),
+        (logical("int", "date"), 2**31 - 1, 2**31 - 1),
+        (logical("int", "time-millis"), -1, -1),
+        (logical("long", ["no", "name"]), 7, 7),
+    ],
+)
+async def test_an_avro_value_that_cannot_be_converted_stands(server, decoded, kind, raw, shown):
+    plain = {name: kind[name] for name in ("type", "name", "size") if name in kind}
+    body = avro(record("Story", text="string", side=["null", plain]), {"text": "a", "side": raw})
+    start = server.register(record("Story", text="string", side=["null", kind]))
+    assert json.loads(await decoded(start + body)) == {"text": "a", "side": shown}
+
+
+async def test_avro_text_that_is_not_utf_8_is_read_as_java_reads_it(server, decoded):
+    value = await decoded(server.register(STORY) + b"\x06cl\xe9" + b"\x02a")
+    assert json.loads(value) == {"id": "cl\ufffd", "text": "a"}
+
+
+async def test_a_protobuf_part_with_no_json_form_keeps_its_fields(server, decoded):
+    imports = "".join(f'import "google/protobuf/{name}.proto";' for name in ("any", "timestamp"))
+    schema = f"""{PROTO3} {imports} message Story {{
+        string text = 1; repeated google.protobuf.Any extras = 2; int64 views = 3;
+        map<string, google.protobuf.Timestamp> times = 4; bool paid = 5; }}"""
+    unknown = field(2, field(1, "types/Unknown") + field(2, b"\x08\x01"))
+    times = b"".join(
+        field(4, field(1, name) + field(2, b"\x08" + seconds))
+        for name, seconds in [("good", b"\x3c"), ("bad", b"\x80" * 8 + b"\x01")]
+    )
+    body = field(1, "a") + unknown + b"\x18\x07" + times
+    assert json.loads(await decoded(server.register(schema, "PROTOBUF") + b"\0" + body)) == {
+        "text": "a",
+        "extras": [{"type_url": "types/Unknown", "value": "CAE="}],
+        "views": "7",
+        "times": {"good": "1970-01-01T00:01:00Z", "bad": {"seconds": 2**56}},
+        "paid": False,
+    }
+
+
+async def test_a_guid_in_a_header_that_is_no_longer_true_costs_no_json(server, decoded):
+    guid = uuid.uuid4()
+    headers = [(SCHEMA_HEADER, b"\x01" + guid.bytes)]
+    server.entries[f"/schemas/guids/{guid}"] = {"schema": json.dumps(STORY)}
+    assert await decoded(with_schema_prefix(b'{"text": "a"}', headers)) == b'{"text": "a"}'
+    with pytest.raises(SchemaError, match=f"cannot be read by schema {guid}"):
+        await decoded(with_schema_prefix(b"\xff", headers))
+    assert with_schema_prefix(None, headers) is None
+    assert with_schema_prefix(b"{}", [(SCHEMA_HEADER, b"7")]) == b"{}"
+
+
+async def test_a_registry_from_before_guids_is_not_waited_for(server, decoded, monkeypatch):
+    answer, no_route = server.answer, (404, {"error_code": 404})
+    monkeypatch.setattr(server, "answer", lambda it: no_route if "guids" in it.path else answer(it))
+    with pytest.raises(SchemaError, match="is not in the registry"):
+        await decoded(b"\x01" + bytes(16) + b"\x02a")
