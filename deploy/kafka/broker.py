@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from speedread_worker.pool.lifetime import die_with_parent
@@ -121,6 +121,14 @@ class Broker:
                 f"Kafka's storage could not be formatted:\n{tool.stdout}{tool.stderr}"
             )
 
+    def format_like(self, other: "Broker") -> None:
+        """Saves a start of Java. Kafka gives the folder an id of its own."""
+        shutil.copytree(other.data, self.data)
+        meta = self.data / "meta.properties"
+        own = ("node.id=", "directory.id=")
+        lines = [line for line in meta.read_text().splitlines() if not line.startswith(own)]
+        meta.write_text("\n".join([*lines, f"node.id={self.node_id}\n"]))
+
     def launch(self) -> None:
         """Start the process. On Linux it dies with the calling thread, so use the main one."""
         with self._log.open("wb") as log:
@@ -168,14 +176,23 @@ def local_cluster(
     format_arguments: Sequence[str] = (),
     controllers: int = 1,
     java_options: Sequence[str] = (),
+    apart: bool = False,
+    detour: Callable[[int, int], int] = lambda node, port: port,
 ) -> Iterator[list[Broker]]:
     """Run a cluster in a temporary folder, and leave nothing behind.
 
     `port` is the first broker's. `listeners` maps further listeners' names to their protocols.
-    The first `controllers` nodes are controllers as well as brokers.
+    The first `controllers` nodes are controllers as well as brokers. If `apart`, one more node is
+    the only controller, and is not among those given.
+
+    `detour` is given a node and a controller's port, and gives the port by which one reaches the
+    other, so that something can be put in between.
     """
     protocols = {"PLAINTEXT": "PLAINTEXT", **(listeners or {})}
-    ports = [{name: free_port() for name in (*protocols, "CONTROLLER")} for _ in range(brokers)]
+    ports = [
+        {name: free_port() for name in (*protocols, "CONTROLLER")} for _ in range(brokers + apart)
+    ]
+    voters = [brokers] if apart else range(controllers)
     if port is not None:
         if not is_free(port):
             raise BrokerError(f"port {port} is in use")
@@ -183,9 +200,6 @@ def local_cluster(
     shared = {
         **_PROPERTIES,
         "offsets.topic.replication.factor": str(brokers),
-        "controller.quorum.voters": ",".join(
-            f"{node}@{HOST}:{ports[node]['CONTROLLER']}" for node in range(controllers)
-        ),
         "listener.security.protocol.map": ",".join(
             f"{name}:{protocol}"
             for name, protocol in {**protocols, "CONTROLLER": "PLAINTEXT"}.items()
@@ -197,22 +211,35 @@ def local_cluster(
     nodes: list[Broker] = []
     try:
         for node, own in enumerate(ports):
-            advertised = [f"{name}://{HOST}:{own[name]}" for name in protocols]
-            controller = [f"CONTROLLER://{HOST}:{own['CONTROLLER']}"] if node < controllers else []
+            roles = ["broker"] * (node < brokers) + ["controller"] * (node in voters)
+            names = [*protocols] * (node < brokers) + ["CONTROLLER"] * (node in voters)
             identity = {
                 "node.id": str(node),
                 "broker.rack": f"rack-{node}",
-                "process.roles": "broker,controller" if controller else "broker",
-                "listeners": ",".join(advertised + controller),
-                "advertised.listeners": ",".join(advertised),
+                "process.roles": ",".join(roles),
+                "listeners": ",".join(f"{name}://{HOST}:{own[name]}" for name in names),
+                "controller.quorum.voters": ",".join(
+                    f"{voter}@{HOST}:{ports[voter]['CONTROLLER']}"
+                    if voter == node
+                    else f"{voter}@{HOST}:{detour(node, ports[voter]['CONTROLLER'])}"
+                    for voter in voters
+                ),
             }
+            if node < brokers:
+                identity["advertised.listeners"] = ",".join(
+                    f"{name}://{HOST}:{own[name]}" for name in protocols
+                )
             nodes.append(Broker(folder / str(node), {**shared, **identity}, own, java_options))
-            nodes[-1].format(cluster_id, format_arguments)
+        formatted = nodes[voters[0]]
+        formatted.format(cluster_id, format_arguments)
+        for broker in nodes:
+            if broker is not formatted:
+                broker.format_like(formatted)
         for broker in nodes:
             broker.launch()
         for broker in nodes:
             broker.wait_until_ready()
-        yield nodes
+        yield nodes[:brokers]
     finally:
         for broker in nodes:
             broker.kill()

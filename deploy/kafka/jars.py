@@ -21,12 +21,16 @@ class KafkaUnavailableError(Exception):
 
 
 def jar_folder() -> Path:
-    """The folder of the broker's jars. Raises KafkaUnavailableError with what to install."""
+    """The folder of the broker's jars. Raises KafkaUnavailableError with what to install.
+
+    The variable KAFKA_VERSION picks another version than the pom's.
+    """
     _check_java()
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "speedread"
-    folder = cache / f"kafka-{hashlib.sha256(POM.read_bytes()).hexdigest()[:12]}"
+    version = os.environ.get("KAFKA_VERSION", "")
+    folder = cache / f"kafka-{hashlib.sha256(POM.read_bytes() + version.encode()).hexdigest()[:12]}"
     if not folder.is_dir():
-        _fetch(folder)
+        _fetch(folder, version)
     return folder
 
 
@@ -39,7 +43,7 @@ def _check_java() -> None:
         raise KafkaUnavailableError(f"Java is too old or does not run: {INSTALL_HINT}")
 
 
-def _fetch(folder: Path) -> None:
+def _fetch(folder: Path, version: str) -> None:
     if not shutil.which("mvn"):
         raise KafkaUnavailableError(f"Maven is missing: {INSTALL_HINT}")
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -47,6 +51,7 @@ def _fetch(folder: Path) -> None:
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         jars = Path(scratch) / "jars"
         goal = ["dependency:copy-dependencies", f"-DoutputDirectory={jars}"]
+        goal += [f"-Dkafka.version={version}"] if version else []
         maven = subprocess.run(
             ["mvn", "--batch-mode", "--quiet", "--file", str(POM), *goal],
             capture_output=True,

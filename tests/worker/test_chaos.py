@@ -1,7 +1,12 @@
-"""Hundreds of overlapping faults, on a cluster of three under load. `make chaos` runs this."""
+"""Hundreds of overlapping faults, on a cluster of three under load. `make chaos` runs this.
+
+CHAOS_SEED holds one seed or several, and CHAOS_FAULTS the faults for each. CHAOS_CAREFUL turns on
+the second reading, and CHAOS_MODEL names another model.
+"""
 
 import asyncio
 import contextlib
+import itertools
 import os
 import random
 import signal
@@ -15,14 +20,18 @@ import pytest
 
 from benchmarks.library.harness import machine
 from benchmarks.markdown import table, update_page
-from deploy.kafka.client import Client
-from tests.worker.clusters import place_group_coordinator
-from tests.worker.support import Feed
+from tests.worker import librdkafka
+from tests.worker.clusters import RelayedCluster, frozen, place_group_coordinator
+from tests.worker.relay import ANSWER, REQUEST
+from tests.worker.support import SENTENCE, article
+from tests.worker.survivors import audit
 
-SEED = int(os.environ.get("CHAOS_SEED", "1"))
+SEEDS = [int(seed) for seed in os.environ.get("CHAOS_SEED", "1").replace(",", " ").split()]
 FAULTS = int(os.environ.get("CHAOS_FAULTS", "200"))
-MEAN_GAP_SECONDS = 0.9
-WORKERS, RATE, IN_FLIGHT = 4, 400, 100
+CAREFUL = os.environ.get("CHAOS_CAREFUL", "") not in ("", "0", "false")
+MEAN_GAP_SECONDS = 0.6
+WORKERS, BROKERS, RATE, IN_FLIGHT = 3, 3, 400, 100
+ARTICLES_A_SECOND = 10 if CAREFUL else 100
 SETTINGS = {
     "max_articles_per_second": RATE,
     "max_in_flight": IN_FLIGHT,
@@ -30,7 +39,10 @@ SETTINGS = {
     "drain_timeout_seconds": 5,
     "record_timeout_seconds": 3,
     "request_timeout_seconds": 5,
-}
+    "model": os.environ.get("CHAOS_MODEL", ""),
+} | ({"careful": "true", "force_language": "en"} if CAREFUL else {})
+UNCLEAN = {"unclean.leader.election.enable": "true", "min.insync.replicas": "1"}
+SAFE = {"min.insync.replicas": "2"}
 # What is in flight, and what one commit interval holds. The cap lets a second's articles through at
 # once.
 MOST_DUPLICATES_EACH = IN_FLIGHT + RATE
@@ -39,62 +51,81 @@ MOST_DUPLICATES_EACH = IN_FLIGHT + RATE
 class Chaos:
     """Each fault is a coroutine that lasts until its victim is back."""
 
-    def __init__(self, pipeline, brokers):
+    def __init__(self, pipeline, cluster):
         self.pipeline = pipeline
-        self.brokers = brokers
-        self.workers = [pipeline.start_worker(**SETTINGS) for _ in range(WORKERS)]
+        self.cluster = cluster
+        self.workers = [self.start_worker() for _ in range(WORKERS)]
         self.counts = Counter()
         self.most_at_once = self.own_exits = 0
         self.busy = set()
+        # Each fault, what it strikes, and its weight.
         self.kinds = {
-            "Worker killed": (self.kill_worker, 3),
-            "Worker frozen, for up to twice its session": (self.freeze_worker, 2),
-            "Worker stopped and started, which rebalances twice": (self.restart_worker, 3),
-            "Tagging process killed": (self.kill_child, 3),
-            "Tagging process hung": (self.hang_child, 3),
-            "Broker killed and restarted": (self.restart_broker, 1),
-            "Broker frozen": (self.freeze_broker, 1),
+            "Worker killed": (self.kill_worker, "worker", 2),
+            "Worker frozen, for up to twice its session": (self.freeze_worker, "worker", 1),
+            "Worker stopped and started": (self.restart_worker, "worker", 2),
+            "Tagging process killed": (self.kill_child, "worker", 2),
+            "Tagging process hung": (self.hang_child, "worker", 1),
+            "Broker killed and restarted": (self.restart_broker, "broker", 1),
+            "Broker frozen": (self.freeze_broker, "broker", 2),
+            "Broker cut off from the controller": (self.isolate_broker, "broker", 2),
+            "Unclean election": (self.elect_uncleanly, "broker", 4),
+            "Link to a broker cut": (self.cut_link, "link", 2),
+            "All connections to a broker dropped": (self.drop_connections, "link", 3),
+            "Up to 8 produce requests dropped in a row": (self.drop_requests, "link", 3),
+            "Up to 8 acknowledgements dropped in a row": (self.drop_answers, "link", 3),
         }
 
+    def start_worker(self):
+        return self.pipeline.start_worker(
+            bootstrap_servers=self.cluster.relayed_servers, **SETTINGS
+        )
+
     async def run(self, dice):
-        weights = [weight for _, weight in self.kinds.values()]
+        weights = [weight for *_, weight in self.kinds.values()]
         async with asyncio.TaskGroup() as tasks:
             while self.counts.total() < FAULTS:
                 (name,) = dice.choices(list(self.kinds), weights)
-                victim, length = dice.randrange(WORKERS * len(self.brokers)), dice.random()
-                # The cluster survives the loss of only one broker at a time.
-                seat = "a broker" if name.startswith("Broker") else victim % WORKERS
+                fault, target, _ = self.kinds[name]
+                victim = dice.randrange(WORKERS if target == "worker" else BROKERS)
+                # The output survives only one fault among the brokers at a time.
+                seat = target, None if target == "broker" else victim
                 self.revive()
-                if seat in self.busy or (name.startswith("Tagging") and not self.child(seat)):
+                if seat in self.busy or (name.startswith("Tagging") and not self.child(victim)):
                     await asyncio.sleep(0.02)
                     continue
                 self.busy.add(seat)
                 self.counts[name] += 1
                 self.most_at_once = max(self.most_at_once, len(self.busy))
-                tasks.create_task(self.strike(name, seat, victim, length))
+                tasks.create_task(self.strike(seat, fault(victim, dice.random())))
                 await asyncio.sleep(dice.expovariate(1 / MEAN_GAP_SECONDS))
         self.revive()
 
-    async def strike(self, name, seat, victim, length):
-        fault, _ = self.kinds[name]
-        await fault(
-            self.brokers[victim % len(self.brokers)] if seat == "a broker" else seat, length
-        )
+    async def strike(self, seat, fault):
+        await fault
+        if seat[0] == "broker":
+            await self.until_all_in_sync()
         self.busy.remove(seat)
+
+    async def until_all_in_sync(self):
+        for topic, copies in ((self.pipeline.input, 2), (self.pipeline.output, 3)):
+            for witness in range(BROKERS):
+                await self.cluster.until(
+                    topic, witness, lambda _, now, n=copies: len(now) == n, "replicas to catch up"
+                )
 
     def revive(self):
         """Restart a worker that gave up, as Kubernetes would."""
         for seat, worker in enumerate(self.workers):
-            if seat not in self.busy and worker.process.poll() is not None:
+            if ("worker", seat) not in self.busy and worker.process.poll() is not None:
                 self.own_exits += 1
-                self.workers[seat] = self.pipeline.start_worker(**SETTINGS)
+                self.workers[seat] = self.start_worker()
 
     def child(self, seat):
         with contextlib.suppress(psutil.Error):
             return next(iter(self.workers[seat].children()), None)
 
     async def replace(self, seat):
-        worker = self.workers[seat] = self.pipeline.start_worker(**SETTINGS)
+        worker = self.workers[seat] = self.start_worker()
         while worker.process.poll() is None and not worker.events("assigned"):  # noqa: ASYNC110
             await asyncio.sleep(0.1)
 
@@ -107,7 +138,8 @@ class Chaos:
         await self.replace(seat)
 
     async def freeze_worker(self, seat, length):
-        await freeze(self.workers[seat].process, 2 * SETTINGS["session_timeout_seconds"] * length)
+        with frozen(self.workers[seat].process):
+            await asyncio.sleep(2 * SETTINGS["session_timeout_seconds"] * length)
 
     async def kill_child(self, seat, length):
         await self.signal_child(seat, signal.SIGKILL)
@@ -121,70 +153,156 @@ class Chaos:
                 child.send_signal(number)
         await asyncio.sleep(1)
 
-    async def restart_broker(self, broker, length):
-        await broker.restart()
-        # Time to catch up with its partitions, before the next one goes.
-        await asyncio.sleep(4)
+    async def restart_broker(self, node, length):
+        await self.cluster.brokers[node].restart()
 
-    async def freeze_broker(self, broker, length):
-        await freeze(broker, 6 * length)
-        await asyncio.sleep(4)
+    async def freeze_broker(self, node, length):
+        with frozen(self.cluster.brokers[node]):
+            await asyncio.sleep(6 * length)
+
+    async def isolate_broker(self, node, length):
+        with self.cluster.controller_links[node].cut():
+            await asyncio.sleep(2 + 6 * length)
+
+    async def elect_uncleanly(self, witness, length):
+        """One of the other two falls behind, and is then all that is left of some partitions."""
+        cluster, topic = self.cluster, self.pipeline.input
+        ahead, behind = sorted(set(range(BROKERS)) - {witness}, reverse=length < 0.5)
+        with contextlib.ExitStack() as later:
+            with frozen(cluster.brokers[behind]):
+                await cluster.until(topic, witness, lambda _, now: behind not in now, "a lag")
+                await asyncio.sleep(1 + 3 * length)
+                later.enter_context(frozen(cluster.brokers[ahead]))
+            await cluster.until(
+                topic, witness, lambda leader, _: leader in (behind, witness), "an election"
+            )
+
+    async def cut_link(self, node, length):
+        with self.cluster.links[node].cut():
+            await asyncio.sleep(7 * length)
+
+    async def drop_connections(self, node, length):
+        self.cluster.links[node].hang_up()
+        await asyncio.sleep(0.2)
+
+    async def drop_requests(self, node, length, where=REQUEST):
+        left = self.cluster.links[node].fail_produce(where, 1 + int(8 * length))
+        deadline = time.monotonic() + 2
+        while left and time.monotonic() < deadline:  # noqa: ASYNC110
+            await asyncio.sleep(0.1)
+
+    async def drop_answers(self, node, length):
+        await self.drop_requests(node, length, ANSWER)
 
 
-async def freeze(process, seconds):
-    process.send_signal(signal.SIGSTOP)
-    await asyncio.sleep(seconds)
-    process.send_signal(signal.SIGCONT)
+@contextlib.asynccontextmanager
+async def flowing(servers, topic):
+    """Articles over a few keys, one in ten of them long. A retry may write one twice."""
+    writer = librdkafka.producer(servers, linger_ms=20, request_timeout_ms=3000, max_in_flight=1)
+
+    async def flow():
+        for number in itertools.count():
+            text = SENTENCE * (1 if number % 10 else 30)
+            writer.produce(topic, article(str(number), text), b"key-%d" % (number % 17))
+            writer.poll(0)
+            if not number % 10:
+                await asyncio.sleep(10 / ARTICLES_A_SECOND)
+
+    task = asyncio.create_task(flow())
+    try:
+        yield
+    finally:
+        task.cancel()
+    assert not await asyncio.to_thread(writer.flush, 300)
 
 
-async def commits_by_partition(pipeline):
-    """Every commit that the group made, in order, from Kafka's own log of them."""
+async def commits_by_partition(pipeline, servers):
+    """Every offset and epoch that the group committed, in order, from Kafka's own log of them."""
     group, topic = pipeline.group.encode(), pipeline.input.encode()
     prefix = b"".join(struct.pack(">h", len(name)) + name for name in (group, topic))
     commits = defaultdict(list)
-    for record in await pipeline.kafka.read("__consumer_offsets", exclude_internal_topics=False):
+    for record in await librdkafka.read(servers, "__consumer_offsets"):
         if record.key[2:].startswith(prefix):
-            commits[record.key].append(struct.unpack_from(">2xq", record.value)[0])
-    return list(commits.values())
+            commits[int.from_bytes(record.key[-4:])].append(
+                struct.unpack_from(">2xqi", record.value)
+            )
+    return commits
 
 
-@pytest.mark.chaos
-async def test_overlapping_faults_lose_nothing(new_pipeline, three_brokers, capsys):
-    kafka = Client(",".join(broker.address() for broker in three_brokers))
-    await place_group_coordinator(kafka, [0, 1, 2])
-    spread = {"partitions": 6, "copies": 3}
-    pipeline = await new_pipeline(kafka, input=spread, output=spread, dead={"copies": 3})
-    feed, chaos = Feed(pipeline), Chaos(pipeline, three_brokers)
+async def one_run(new_pipeline, cluster, seed):
+    """Returns its figures, the count of each fault, and the most that overlapped."""
+    pipeline = await new_pipeline(
+        cluster.kafka,
+        input={"partitions": 6, "copies": 2, "config": UNCLEAN},
+        output={"partitions": 6, "copies": 3, "config": SAFE},
+        dead={"copies": 3, "config": SAFE},
+    )
+    chaos = Chaos(pipeline, cluster)
     for worker in chaos.workers:
         await worker.ready()
     started = time.monotonic()
-    async with feed.flowing():
-        await chaos.run(random.Random(SEED))
+    async with flowing(cluster.servers, pipeline.input):
+        await chaos.run(random.Random(seed))
     seconds = time.monotonic() - started
+    for link in cluster.links:
+        link.fail_produce(REQUEST, 0)
     for worker in chaos.workers:
         await worker.stop()
-    pipeline.start_worker()
-    duplicates = await feed.audit()
+    during = len(await librdkafka.read(cluster.servers, pipeline.output))
+    last = chaos.start_worker()
+    found = await audit(pipeline, cluster.servers)
+    await last.stop()
 
-    commits = await commits_by_partition(pipeline)
+    commits = await commits_by_partition(pipeline, cluster.servers)
     assert len(commits) == 6
-    assert all(offsets == sorted(offsets) for offsets in commits)
+    for partition, made in commits.items():
+        for (offset, epoch), (following, _) in itertools.pairwise(made):
+            went_back_without_cause = following < offset and (
+                (partition, epoch, offset - 1) in found.survivors
+            )
+            assert not went_back_without_cause, (partition, made)
     assert not [worker.log for worker in pipeline.workers if worker.events("unexpected failure")]
+    assert not [worker.log for worker in pipeline.workers if "from its start" in worker.log]
     unclean = "some records were published but not committed, and will be repeated"
     crashes = chaos.counts["Worker killed"] + chaos.own_exits
     crashes += sum(len(worker.events(unclean)) for worker in pipeline.workers)
-    assert duplicates <= crashes * MOST_DUPLICATES_EACH
-
-    figures = (
-        f"Seed {SEED}, on {machine()}: {chaos.counts.total()} faults in {seconds:.0f} s, up to "
-        f"{chaos.most_at_once} at once. All {feed.count:,} articles came out, in order, and none "
-        f"became a dead letter. None of {sum(map(len, commits)):,} committed offsets moved "
-        f"backwards. {crashes} kills and hand-overs with no commit repeated {duplicates:,} "
-        f"articles, where the promise allows {MOST_DUPLICATES_EACH} for each. Workers that gave up "
-        f"by themselves: {chaos.own_exits}.\n\n"
-        + table(["Fault", "Times"], [[name, str(chaos.counts[name])] for name in chaos.kinds])
+    assert found.duplicates <= crashes * MOST_DUPLICATES_EACH
+    figures = Counter(
+        seconds=round(seconds),
+        survivors=len(found.survivors),
+        during=during,
+        lost=len(found.lost_by_kafka),
+        truncations=sum(worker.log.count("its log diverged") for worker in pipeline.workers),
+        commits=sum(map(len, commits.values())),
+        crashes=crashes,
+        duplicates=found.duplicates,
+        own_exits=chaos.own_exits,
     )
-    with capsys.disabled():
-        print(f"\n{figures}")
+    print(f"Seed {seed}: {dict(figures)} {dict(chaos.counts)}")
+    return figures, Counter({name: chaos.counts[name] for name in chaos.kinds}), chaos.most_at_once
+
+
+@pytest.mark.chaos
+async def test_overlapping_faults_lose_nothing(kafka_installed, new_pipeline, capsys):
+    total, counts, most_at_once = Counter(), Counter(), 0
+    with contextlib.ExitStack() as stack, capsys.disabled():
+        cluster = RelayedCluster(stack, apart=True)
+        await place_group_coordinator(cluster.kafka, [0, 1, 2], SAFE)
+        for seed in SEEDS:
+            figures, faults, at_once = await one_run(new_pipeline, cluster, seed)
+            total.update(figures)
+            counts.update(faults)
+            most_at_once = max(most_at_once, at_once)
+        report = (
+            f"Seeds {', '.join(map(str, SEEDS))}, on {machine()}: {counts.total():,} faults in "
+            f"{total['seconds']:,} s, up to {most_at_once} at once. All {total['survivors']:,} "
+            "articles that stayed in the log came out, in order, and none became a dead letter. "
+            f"Elections took back {total['lost']:,} that had been read. {total['crashes']} kills "
+            f"and hand-overs with no commit repeated {total['duplicates']:,} articles, where the "
+            f"promise allows {MOST_DUPLICATES_EACH} for each. Workers that gave up by themselves: "
+            f"{total['own_exits']}.\n\n"
+            + table(["Fault", "Times"], [[name, str(times)] for name, times in counts.items()])
+        )
+        print(f"\n{report}")
     if page := os.environ.get("CHAOS_PAGE"):
-        update_page(Path(page), {"chaos": figures})
+        update_page(Path(page), {"chaos": report})

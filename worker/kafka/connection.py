@@ -4,15 +4,18 @@ import asyncio
 import logging
 import ssl
 import time
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from aiokafka import errors as kafka_errors
-from aiokafka.conn import collect_hosts, create_conn
+
+from speedread.flags import Secret
 
 from ..errors import WorkerError
-from .logins.handshake import mend_handshake
+from .internals import Address, Connection, addresses_of
 from .logins.sources import token_keeper
 from .logins.tokens import TokenError, TokenRefusedError
+from .racing import end_all, first_success
 from .settings import KafkaSettings
 from .tls import TlsFiles, tls_context
 
@@ -24,24 +27,36 @@ _MAX_IDLE_MS = 180_000
 
 
 def client_options(kafka: KafkaSettings) -> dict[str, Any]:
-    """The keyword arguments that every aiokafka client takes."""
-    options = {"bootstrap_servers": kafka.servers, "connections_max_idle_ms": _MAX_IDLE_MS}
-    return options | _connection_options(kafka)
-
-
-def _connection_options(kafka: KafkaSettings) -> dict[str, Any]:
+    """What `open_connection` takes, under aiokafka's names."""
     options: dict[str, Any] = {
         "client_id": kafka.client_id,
         "request_timeout_ms": int(kafka.request_timeout_seconds * 1000),
+        "connections_max_idle_ms": _MAX_IDLE_MS,
         "security_protocol": kafka.security_protocol,
     }
     if kafka.uses_tls:
         files = kafka.ssl_ca_file, kafka.ssl_cert_file, kafka.ssl_key_file, kafka.ssl_key_password
         options["ssl_context"] = tls_context(TlsFiles("SPEEDREAD_SSL", *files))
     if kafka.uses_sasl:
-        mend_handshake()
         options |= _login_options(kafka)
     return options
+
+
+async def open_connection(address: Address, options: Mapping[str, Any]) -> Connection:
+    """Logs in with what the secrets hold now."""
+    now: dict[str, Any] = {
+        name: it.current() if isinstance(it, Secret) else it for name, it in options.items()
+    }
+    seconds, idle_ms = now.pop("request_timeout_ms") / 1000, now.pop("connections_max_idle_ms")
+    connection = Connection(address, max_idle_ms=idle_ms, **now)
+    try:
+        async with asyncio.timeout(seconds):
+            await connection.open()
+    except kafka_errors.SaslAuthenticationFailed:
+        if keeper := options.get("sasl_oauth_token_provider"):
+            keeper.renew_soon()
+        raise
+    return connection
 
 
 def _login_options(kafka: KafkaSettings) -> dict[str, Any]:
@@ -55,27 +70,40 @@ def _login_options(kafka: KafkaSettings) -> dict[str, Any]:
 
 
 async def connect(kafka: KafkaSettings, patience: float = 0) -> None:
-    """Wait up to `patience` seconds for a broker to let us in, or raise WorkerError.
-
-    A client's own bootstrap reports a refused login or certificate as a plain connection error.
-    """
-    options = _connection_options(kafka)
+    """Wait up to `patience` seconds for a broker to let us in, or raise WorkerError."""
+    options = client_options(kafka)
     deadline = time.monotonic() + patience
-    while True:
-        causes = []
-        for host, port, _ in collect_hosts(kafka.servers):
-            try:
-                connection = await create_conn(host, port, **options)
-            except (OSError, kafka_errors.KafkaError) as error:
-                causes.append(_explain(error, f"{host}:{port}", kafka))
-            else:
-                await connection.close()
-                return
+    while causes := await _why_none_lets_us_in(kafka, options):
         problem = f"cannot reach Kafka: {'; '.join(dict.fromkeys(causes))}"
         if time.monotonic() + _RETRY_SECONDS > deadline:
             raise WorkerError(problem)
         log.warning("%s; trying again", problem)
         await asyncio.sleep(_RETRY_SECONDS)
+
+
+async def _why_none_lets_us_in(kafka: KafkaSettings, options: Mapping[str, Any]) -> list[str]:
+    causes: list[str] = []
+    tasks: list[asyncio.Task[None]] = []
+
+    async def knock(address: Address) -> None:
+        try:
+            await (await open_connection(address, options)).close()
+        except (OSError, kafka_errors.KafkaError) as error:
+            causes.append(_explain(error, "{}:{}".format(*address), kafka))
+            raise ConnectionError from error
+
+    def attempts() -> Iterator[asyncio.Task[None]]:
+        for address in addresses_of(kafka.servers):
+            tasks.append(asyncio.create_task(knock(address)))
+            yield tasks[-1]
+
+    try:
+        await first_success(attempts(), ConnectionError)
+    except ConnectionError:
+        return causes
+    finally:
+        await end_all(tasks)
+    return []
 
 
 def _explain(error: BaseException, broker: str, kafka: KafkaSettings) -> str:

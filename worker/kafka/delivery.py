@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .clients import open_client
+from .cluster import open_cluster
 from .limits import TopicLimits
 from .messages import Message
 from .producer import Producer, Refusal
@@ -17,6 +17,7 @@ from .settings import KafkaSettings
 class _Parcel:
     message: Message
     outcome: asyncio.Future[Refusal | None]
+    number: int = 0
 
     def delivered(self) -> None:
         self.outcome.set_result(None)
@@ -55,8 +56,8 @@ class Courier:
 async def open_courier(
     kafka: KafkaSettings, limits: Mapping[str, TopicLimits], compression: str = "none"
 ) -> AsyncIterator[Courier]:
-    async with open_client(kafka) as client:
-        producer = Producer(client, limits, compression)
+    async with open_cluster(kafka, limits) as cluster:
+        producer = Producer(cluster, limits, compression)
         await producer.start()
         running = asyncio.create_task(producer.run())
         try:

@@ -1,4 +1,8 @@
-"""Fetches the assigned partitions a little ahead, and leaves their records undecoded."""
+"""Fetches the assigned partitions a little ahead, and leaves their records undecoded.
+
+A partition is fetched only from a leader whose log is known to hold all that was read of it, and
+each fetch names that leader's epoch. So an election is always noticed, and checked, first.
+"""
 
 import asyncio
 import logging
@@ -6,26 +10,20 @@ import math
 import random
 import time
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from aiokafka import AIOKafkaClient, TopicPartition
+from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
 from aiokafka.protocol.fetch import FetchRequest
-from aiokafka.structs import OffsetAndMetadata
 
-from .records import next_offset
-from .requests import (
-    EARLIEST,
-    READ_COMMITTED,
-    by_topic,
-    describe_topics,
-    is_recreated,
-    leader_of,
-    list_offsets,
-)
-from .wire import fetch
+from .cluster import Cluster, Purpose
+from .layout import NO_EPOCH, Leader
+from .leaders import EARLIEST, list_offsets, refusal, shared_position
+from .positions import Position, is_recreated
+from .records import extent
+from .requests import READ_COMMITTED, by_partition, by_topic, fetch_request
 
 log = logging.getLogger(__name__)
 
@@ -36,70 +34,60 @@ _AHEAD_BYTES = 2 << 20
 # A partition that becomes fetchable meanwhile waits this long at worst.
 _WAIT_MS = 250
 _RETRY_SECONDS = 0.1
-_CHECK_SECONDS = 5.0
 _REPLICA_SECONDS = 60.0
 
 
 class Fetched(NamedTuple):
-    """Part of a partition, from the offset `start`. It has no data if only the position moved.
-
-    The metadata of `end` is the topic's identity, and is committed with each offset.
-    """
+    """Part of a partition, from the offset `start`. It has no data if only the position moved."""
 
     partition: TopicPartition
     start: int
-    end: OffsetAndMetadata
+    end: Position
     data: bytes = b""
     aborted: Sequence[tuple[int, int]] = ()
 
 
 class FetchListener(Protocol):
-    def started(self, partition: TopicPartition, position: OffsetAndMetadata) -> None:
+    def started(self, partition: TopicPartition, position: Position) -> None:
         """Where a newly assigned partition is read from."""
 
     def removed_unread(self, topic: str, records: int) -> None: ...
 
     def reset(self, topic: str) -> None: ...
 
+    def truncated(self, topic: str) -> None: ...
+
     def throttled(self, seconds: float) -> None: ...
 
 
 @dataclass(eq=False)
 class _Cursor:
+    """While it is `busy`, one task has it, and only that task moves it."""
+
     partition: TopicPartition
-    offset: int
-    identity: str
+    position: Position
     # False until it is known where a partition with no commit begins.
     started: bool
+    # The leader whose log the position was last checked against.
+    leader: Leader | None = None
     busy: bool = False
     unanswered_since: float = math.inf
     behind_transaction: int = 0
     replica: int = -1
     replica_until: float = 0.0
 
-    @property
-    def position(self) -> OffsetAndMetadata:
-        return OffsetAndMetadata(self.offset, self.identity)
-
 
 class Fetcher:
     """Keeps one request waiting at each broker, for all its partitions, while there is room."""
 
     def __init__(
-        self,
-        client: AIOKafkaClient,
-        topics: Sequence[str],
-        listener: FetchListener,
-        rack: str | None,
-        linger_seconds: float,
+        self, cluster: Cluster, listener: FetchListener, rack: str | None, linger_seconds: float
     ) -> None:
-        self._client = client
-        self._topics = topics
+        self._cluster = cluster
         self._listener = listener
         self._rack = rack or ""
         self._linger = linger_seconds
         self._cursors: dict[TopicPartition, _Cursor] = {}
-        self._identities: dict[str, str] = {}
         self._busy_nodes: set[int] = set()
         self._tasks = asyncio.TaskGroup()
         self._running = False
@@ -116,18 +104,15 @@ class Fetcher:
             finally:
                 self._running = False
 
-    def assign(self, commits: Mapping[TopicPartition, OffsetAndMetadata | None]) -> None:
-        """Drop all that was fetched, and go on from these commits. Call `check_topics` first."""
+    def assign(self, commits: Mapping[TopicPartition, Position | None]) -> None:
+        """Drop all that was fetched, and go on from these commits."""
         self._cursors = {}
         self._ahead.clear()
         self._ahead_bytes = 0
         for partition, commit in commits.items():
-            offset, identity = commit or (0, "")
-            cursor = _Cursor(partition, offset, identity or "", started=commit is not None)
-            self._cursors[partition] = cursor
-            self._identify(cursor)
-            if cursor.started:
-                self._listener.started(partition, cursor.position)
+            self._cursors[partition] = _Cursor(partition, commit or Position(0), commit is not None)
+            if commit is not None:
+                self._listener.started(partition, commit)
         self._fetch_more()
 
     async def until_fetched(self) -> None:
@@ -154,121 +139,89 @@ class Fetcher:
     def behind_transactions(self) -> int:
         return sum(cursor.behind_transaction for cursor in self._cursors.values())
 
-    async def check_topics(self) -> bool:
-        """Notice topics that were recreated, or have grown. False if one is missing."""
-        states = await describe_topics(self._client, self._topics)
-        for topic, state in states.items():
-            self._identities[topic] = state.identity
-            if state.partitions != len(self._client.cluster.partitions_for_topic(topic) or ()):
-                self._client.force_metadata_update()
-        for cursor in self._cursors.values():
-            self._identify(cursor)
-        return len(states) == len(self._topics)
-
-    async def check_topics_patiently(self) -> None:
-        while True:
-            try:
-                # Any broker is asked, and the next may be quicker.
-                async with asyncio.timeout(_CHECK_SECONDS):
-                    await self.check_topics()
-                return
-            except kafka_errors.TopicAuthorizationFailedError:
-                raise
-            except (TimeoutError, kafka_errors.KafkaError):
-                await asyncio.sleep(_RETRY_SECONDS)
-
-    def _identify(self, cursor: _Cursor) -> None:
-        before = cursor.identity
-        cursor.identity = self._identities.get(cursor.partition.topic, before)
-        if is_recreated(before, cursor.identity):
-            self._reset(cursor, 0, "the topic was recreated")
-
-    def _reset(self, cursor: _Cursor, offset: int, why: str) -> None:
-        log.warning("reading a partition again from its start: %s", why, extra=_place(cursor))
-        self._listener.reset(cursor.partition.topic)
-        self._move(cursor, offset)
-
-    def _move(self, cursor: _Cursor, offset: int, data: bytes = b"", aborted: Any = None) -> None:
-        start, cursor.offset = cursor.offset, offset
-        self._ahead.append(Fetched(cursor.partition, start, cursor.position, data, aborted or ()))
-        self._ahead_bytes += len(data)
-        self._arrived.set()
-
     def _fetch_more(self) -> None:
         if not self._running or self._ahead_bytes >= _AHEAD_BYTES:
             return
         now = time.monotonic()
-        by_node: defaultdict[int | None, list[_Cursor]] = defaultdict(list)
-        for partition, cursor in self._cursors.items():
+        by_node: defaultdict[int, dict[_Cursor, Leader]] = defaultdict(dict)
+        for cursor in self._cursors.values():
             if cursor.busy:
                 continue
-            if cursor.replica_until < now:
-                cursor.replica = -1
-            node = cursor.replica if cursor.replica >= 0 else leader_of(self._client, partition)
-            if node not in self._busy_nodes:
-                cursor.busy, cursor.unanswered_since = True, min(cursor.unanswered_since, now)
-                by_node[node].append(cursor)
-        for node, cursors in by_node.items():
-            if node is not None:
-                self._busy_nodes.add(node)
-            self._tasks.create_task(
-                self._recover(cursors) if node is None else self._fetch(node, cursors)
-            )
+            if leader := self._checked_leader(cursor):
+                node = cursor.replica if now < cursor.replica_until else leader.node
+                if node in self._busy_nodes:
+                    continue
+                by_node[node][cursor] = leader
+            else:
+                self._tasks.create_task(self._mend(cursor, self._check_position))
+            cursor.busy, cursor.unanswered_since = True, min(cursor.unanswered_since, now)
+        for node, leaders in by_node.items():
+            self._busy_nodes.add(node)
+            self._tasks.create_task(self._fetch(node, leaders))
 
-    async def _fetch(self, node: int, cursors: list[_Cursor]) -> None:
+    def _checked_leader(self, cursor: _Cursor) -> Leader | None:
+        """None if the cursor is no longer ours, or its leader or its topic has changed."""
+        layout, partition = self._cluster.layout, cursor.partition
+        holds = (
+            self._cursors.get(partition) is cursor
+            and cursor.leader == layout.leader(partition)
+            and cursor.position.identity == layout.topic(partition.topic).identity
+        )
+        return cursor.leader if holds else None
+
+    async def _fetch(self, node: int, leaders: dict[_Cursor, Leader]) -> None:
         # A full response leaves out the partitions that are named last.
-        random.shuffle(cursors)
-        asked = {cursor.partition: (cursor, cursor.position) for cursor in cursors}
+        cursors = random.sample(list(leaders), len(leaders))
         wanted = by_topic(
-            (each.partition.topic, (each.partition.partition, each.offset, _PARTITION_BYTES))
+            (each.partition[0], (each.partition[1], each.position.offset, _PARTITION_BYTES))
             for each in cursors
         )
+        epochs = {cursor.partition: leader.epoch for cursor, leader in leaders.items()}
         request = FetchRequest(_WAIT_MS, 1, _RESPONSE_BYTES, READ_COMMITTED, wanted, self._rack)
-        failed, out_of_range = set(cursors), []
         try:
-            response = await fetch(self._client, node, request)
+            response = await self._cluster.send(
+                node, fetch_request(request, epochs), Purpose.FETCHING, epochs
+            )
         except kafka_errors.KafkaError as error:
             log.warning("a fetch from broker %d failed: %s", node, error)
             pause = 0.0
+            for cursor in cursors:
+                self._mend_soon(cursor, self._rest)
         else:
-            caught_up = True
-            for topic, answers in response.topics:
-                for answer in answers:
-                    cursor, position = asked[topic, answer[0]]
-                    if not self._is_at(cursor, position):
-                        failed.discard(cursor)
-                    elif not answer[1]:
-                        failed.discard(cursor)
-                        caught_up &= self._accept(cursor, answer, response.API_VERSION)
-                    elif _is_out_of_range(cursor, answer[1]):
-                        out_of_range.append(cursor)
-            pause = response.throttle_time_ms / 1000
-            if pause:
-                self._listener.throttled(pause)
-                if not response.topics:
-                    # Over its quota, a broker answers for no partition at all.
-                    failed.clear()
-            elif caught_up:
-                pause = self._linger
+            pause = self._take_in(response, node, cursors)
             # A batch may be large, and must not be held through the pause.
             del response
-        for cursor in cursors:
-            if cursor not in failed:
-                cursor.busy, cursor.unanswered_since = False, math.inf
-        if failed and self._running:
-            self._tasks.create_task(self._recover(list(failed), out_of_range))
         # Even with no pause, what has arrived is sent on its way before the next request is built.
         await asyncio.sleep(pause)
         self._busy_nodes.remove(node)
         self._fetch_more()
 
-    def _is_at(self, cursor: _Cursor, position: OffsetAndMetadata) -> bool:
-        """Whether an answer about this position still matters."""
-        return self._cursors.get(cursor.partition) is cursor and cursor.position == position
+    def _take_in(self, response: Any, node: int, cursors: list[_Cursor]) -> float:
+        """Returns how long to leave the broker alone."""
+        answers, pause = by_partition(response), float(response.throttle_time_ms / 1000)
+        caught_up = True
+        for cursor in cursors:
+            answer, leader = answers.get(cursor.partition), self._checked_leader(cursor)
+            if not leader:
+                cursor.busy = False
+            elif answer is None and not pause:
+                self._mend_soon(cursor, self._rest)
+            elif answer is None or not answer[0]:
+                # Over its quota, a broker answers for no partition at all.
+                caught_up &= bool(answer and self._accept(cursor, answer, response.API_VERSION))
+                cursor.busy, cursor.unanswered_since = False, math.inf
+            elif answer[0] == kafka_errors.OffsetOutOfRangeError.errno and node == leader.node:
+                self._mend_soon(cursor, self._find_start)
+            else:
+                _judge(refusal(answer[0], cursor.partition), cursor)
+                self._mend_soon(cursor, self._rest)
+        if pause:
+            self._listener.throttled(pause)
+        return pause or (self._linger if caught_up else 0.0)
 
     def _accept(self, cursor: _Cursor, answer: Sequence[Any], version: int) -> bool:
         """True if the broker had no more to give."""
-        _, _, end, stable_end, *_ = answer
+        _, end, stable_end, *_ = answer
         if version >= 11:
             *_, aborted, replica, data = answer
             if replica >= 0:
@@ -280,51 +233,112 @@ class Fetcher:
             cursor.started = True
             self._listener.started(cursor.partition, cursor.position)
         cursor.behind_transaction = max(0, end - stable_end) if stable_end >= 0 else 0
-        if data and (following := next_offset(data)) is not None:
-            self._move(cursor, following, data, aborted)
-        return bool(cursor.offset >= end - cursor.behind_transaction)
+        following, epochs = extent(data or b"")
+        if following is not None:
+            known = epochs if cursor.position.identity else ()
+            self._move(cursor, cursor.position.after(following, known), data, aborted)
+        return bool(cursor.position.offset >= end - cursor.behind_transaction)
 
-    async def _recover(self, cursors: list[_Cursor], out_of_range: Sequence[_Cursor] = ()) -> None:
-        positions = {cursor: cursor.position for cursor in out_of_range}
-        self._client.force_metadata_update()
-        await asyncio.sleep(_RETRY_SECONDS)
-        # No old offset may be tried on a topic that has been recreated meanwhile.
-        await self.check_topics_patiently()
-        partitions = [cursor.partition for cursor in positions]
-        starts = await list_offsets(self._client, partitions, EARLIEST)
-        for cursor, position in positions.items():
-            if cursor.partition in starts and self._is_at(cursor, position):
-                self._start_at(cursor, starts[cursor.partition])
-        for cursor in cursors:
-            cursor.busy, cursor.replica = False, -1
+    def _move(self, cursor: _Cursor, to: Position, data: bytes = b"", aborted: Any = None) -> None:
+        start, cursor.position = cursor.position.offset, to
+        if cursor.started:
+            self._ahead.append(Fetched(cursor.partition, start, to, data, aborted or ()))
+            self._ahead_bytes += len(data)
+            self._arrived.set()
+
+    def _mend_soon(self, cursor: _Cursor, step: Callable[[_Cursor], Awaitable[None]]) -> None:
+        if self._running:
+            self._tasks.create_task(self._mend(cursor, step))
+
+    async def _mend(self, cursor: _Cursor, step: Callable[[_Cursor], Awaitable[None]]) -> None:
+        try:
+            await step(cursor)
+        except kafka_errors.KafkaError as error:
+            _judge(error, cursor)
+            await self._rest(cursor)
+        cursor.busy, cursor.replica_until = False, 0.0
         self._fetch_more()
 
-    def _start_at(self, cursor: _Cursor, start: int) -> None:
-        if not cursor.started:
-            cursor.offset = start
-        elif start > cursor.offset:
-            records = start - cursor.offset
+    async def _rest(self, cursor: _Cursor) -> None:
+        await asyncio.sleep(_RETRY_SECONDS)
+        # No old offset may be tried on a topic that has been recreated meanwhile.
+        while not await self._cluster.refresh():  # noqa: ASYNC110
+            await asyncio.sleep(_RETRY_SECONDS)
+
+    async def _check_position(self, cursor: _Cursor) -> None:
+        """Make the position one that holds in the log of the present leader."""
+        cursor.leader = None
+        layout, partition, position = self._cluster.layout, cursor.partition, cursor.position
+        identity, leader = layout.topic(partition.topic).identity, layout.leader(partition)
+        if partition.topic in layout.denied:
+            raise kafka_errors.TopicAuthorizationFailedError(partition.topic)
+        if not leader:
+            raise kafka_errors.LeaderNotAvailableError
+        if recreated := is_recreated(position.identity, identity):
+            position = Position(0, identity)
+        elif position.identity != identity:
+            # Another client's commit may know its epoch. A mirror's epochs are another log's.
+            usable = not position.identity and position.epoch <= leader.epoch
+            position = Position(position.offset, identity, position.epochs if usable else ())
+        if position.epoch > leader.epoch > NO_EPOCH:
+            raise kafka_errors.StaleMetadata(f"broker {leader.node} is no longer the leader")
+        position = await shared_position(self._cluster, partition, leader, position)
+        rewinds = recreated or position.offset < cursor.position.offset
+        if rewinds:
+            await self._confirm(partition, leader, identity)
+        if self._cursors.get(partition) is not cursor:
+            return
+        if recreated:
+            self._report_reset(cursor, "the topic was recreated")
+        elif rewinds:
+            log.warning(
+                "Kafka has lost records that were read; going on from where its log diverged",
+                extra=_place(cursor) | {"diverged_at": position.offset},
+            )
+            self._listener.truncated(partition.topic)
+        if position != cursor.position:
+            self._move(cursor, position)
+        cursor.leader = leader
+
+    async def _find_start(self, cursor: _Cursor) -> None:
+        """The leader has said that the position is outside its log."""
+        partition, (offset, identity, _) = cursor.partition, cursor.position
+        assert cursor.leader
+        start = (await list_offsets(self._cluster, [partition], EARLIEST)).get(partition)
+        if start is None:
+            raise kafka_errors.LeaderNotAvailableError
+        if cursor.started:
+            await self._confirm(partition, cursor.leader, identity)
+        if not self._checked_leader(cursor):
+            return
+        if cursor.started and start > offset:
             log.error(
                 "Kafka removed records before they were read",
-                extra=_place(cursor) | {"records": records},
+                extra=_place(cursor) | {"records": start - offset},
             )
-            self._listener.removed_unread(cursor.partition.topic, records)
-            self._move(cursor, start)
-        else:
-            self._reset(cursor, start, "it ends before the group's offset")
+            self._listener.removed_unread(partition.topic, start - offset)
+        elif cursor.started:
+            self._report_reset(cursor, "it ends before the group's offset")
+        self._move(cursor, Position(start, identity))
+
+    async def _confirm(self, partition: TopicPartition, leader: Leader, identity: str) -> None:
+        """A broker that is cut off from the rest still answers as the leader that it was."""
+        agreed, layout = await self._cluster.survey(), self._cluster.layout
+        now = layout.leader(partition), layout.topic(partition.topic).identity
+        if not agreed or now != (leader, identity):
+            raise kafka_errors.StaleMetadata(f"broker {leader.node} may no longer be the leader")
+
+    def _report_reset(self, cursor: _Cursor, why: str) -> None:
+        log.warning("reading a partition again from its start: %s", why, extra=_place(cursor))
+        self._listener.reset(cursor.partition.topic)
 
 
-def _is_out_of_range(cursor: _Cursor, code: int) -> bool:
-    """Judge an error. All others either pass, or stall the worker until it gives up."""
-    if code == kafka_errors.TopicAuthorizationFailedError.errno:
-        raise kafka_errors.TopicAuthorizationFailedError(cursor.partition.topic)
-    if code == kafka_errors.OffsetOutOfRangeError.errno:
-        # A follower may only be behind. The leader is asked next.
-        return cursor.replica < 0
-    name = kafka_errors.for_code(code).__name__
-    log.warning("a fetch was refused: %s (%d)", name, code, extra=_place(cursor))
-    return False
+def _judge(error: kafka_errors.KafkaError, cursor: _Cursor) -> None:
+    """All other errors either pass, or stall the worker until it gives up."""
+    if isinstance(error, kafka_errors.TopicAuthorizationFailedError):
+        raise error
+    log.warning("a partition cannot be fetched for now: %s", error, extra=_place(cursor))
 
 
 def _place(cursor: _Cursor) -> dict[str, object]:
-    return {**cursor.partition._asdict(), "offset": cursor.offset}
+    return {**cursor.partition._asdict(), "offset": cursor.position.offset}

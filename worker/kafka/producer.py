@@ -4,37 +4,40 @@ aiokafka's own does neither: one refusal fails a whole batch, and breaks the pro
 """
 
 import asyncio
+import itertools
 import logging
 import random
 import time
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from operator import attrgetter
 from typing import Protocol
 
-from aiokafka import AIOKafkaClient, TopicPartition
+from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
 from aiokafka.partitioner import murmur2
+from aiokafka.protocol.produce import ProduceRequest
 from aiokafka.protocol.transaction import InitProducerIdRequest
 
 from ..errors import WorkerError
 from .batches import Batch, write_batch
+from .cluster import Cluster, Purpose
 from .limits import TopicLimits
 from .messages import Message
-from .requests import leader_of
-from .wire import PRODUCING, produce
+from .request_limit import confirmed_limit
+from .requests import by_partition, by_topic
 
 log = logging.getLogger(__name__)
 
 # Under the limit of Azure Event Hubs, which is the lowest in common use.
 _REQUEST_BYTES = 1_000_000
 _PARTITION_OVERHEAD = 300
-# A broker hangs up on a request that is too large for it, and says no more. That is taken to be
-# the cause when it lets us in and hangs up this often in a row, on requests of some size.
+# After this many in a row, the broker is tested for a limit on requests.
 _HANG_UPS = 3
-_HARMLESS_BYTES = 32 * 1024
+_CEILING_SECONDS = 300.0
+_ALL_REPLICAS = -1
 _RETRY_SECONDS = 0.1
 _NO_BATCH = Batch([], 0, 0)
 
@@ -61,14 +64,31 @@ _SEQUENCE_LOST = (
 
 
 class Parcel(Protocol):
-    """A message, and whoever waits for it."""
+    """A message, and whoever waits for it. The producer numbers parcels as they come."""
 
     message: Message
+    number: int
 
     def delivered(self) -> None: ...
 
     def refused(self, refusal: Refusal) -> bool:
         """Put a better message in its place and return True, or else give it up."""
+
+
+@dataclass
+class _Ceiling:
+    """A size that was found to be the most. It lapses, since a limit can be raised."""
+
+    _bytes: int = _REQUEST_BYTES
+    _until: float = 0.0
+
+    def lower(self, most_bytes: int) -> None:
+        self._bytes = min(most_bytes, _REQUEST_BYTES)
+        self._until = time.monotonic() + _CEILING_SECONDS
+
+    @property
+    def bytes(self) -> int:
+        return self._bytes if time.monotonic() < self._until else _REQUEST_BYTES
 
 
 @dataclass(eq=False)
@@ -87,11 +107,11 @@ class _Lane:
     sequence: int = 0
     # After a refusal, this many go one by one.
     suspects: int = 0
-    most_bytes: int = _REQUEST_BYTES
+    ceiling: _Ceiling = field(default_factory=_Ceiling)
 
     def seal(self, codec: str, most_bytes: int) -> None:
         assert self.identity
-        room = 0 if self.suspects else min(most_bytes, self.most_bytes)
+        room = 0 if self.suspects else min(most_bytes, self.ceiling.bytes)
         messages = map(attrgetter("message"), self.waiting)
         self.batch = write_batch(messages, room, codec, (*self.identity, self.sequence))
         self.sealed = [self.waiting.popleft() for _ in range(self.batch.length)]
@@ -110,13 +130,13 @@ class Producer:
 
     def __init__(
         self,
-        client: AIOKafkaClient,
+        cluster: Cluster,
         limits: Mapping[str, TopicLimits],
         compression: str = "none",
         on_throttle: Callable[[float], None] = lambda seconds: None,
         on_restart: Callable[[], None] = lambda: None,
     ) -> None:
-        self._client = client
+        self._cluster = cluster
         self._limits = limits
         self._codec = compression
         self._on_throttle = on_throttle
@@ -126,7 +146,8 @@ class Producer:
         self._pending: dict[_Lane, None] = {}
         self._busy_nodes: set[int] = set()
         self._hang_ups: Counter[int] = Counter()
-        self._request_bytes = _REQUEST_BYTES
+        self._ceilings: defaultdict[int, _Ceiling] = defaultdict(_Ceiling)
+        self._numbers = itertools.count()
         self._identity: tuple[int, int] | None = None
         self._tasks = asyncio.TaskGroup()
         self._running = False
@@ -134,11 +155,11 @@ class Producer:
 
     async def start(self) -> None:
         """Learn the topics' partitions."""
-        self._client.cluster.add_listener(self._add_lanes)
-        await self._client.set_topics(list(self._lanes))
+        self._cluster.on_change(self._lay_lanes)
+        self._lay_lanes()
         while not all(self._lanes.values()):
-            await asyncio.sleep(_RETRY_SECONDS)
-            await self._client.force_metadata_update()
+            await self._cluster.follow(self._lanes)
+            self._lay_lanes()
 
     async def run(self) -> None:
         """Deliver until cancelled. Raises WorkerError for what trying again would not mend."""
@@ -154,6 +175,7 @@ class Producer:
         self, parcel: Parcel, key_hash: int | None = None, partition: int | None = None
     ) -> None:
         """Queue a parcel for the next `flush`: by `partition` if it exists, else by its key."""
+        parcel.number = next(self._numbers)
         lanes = self._lanes[parcel.message.topic]
         if partition is None or partition >= len(lanes):
             if key_hash is None:
@@ -170,7 +192,8 @@ class Producer:
         by_node: defaultdict[int | None, list[_Lane]] = defaultdict(list)
         for lane in self._pending:
             if not lane.busy:
-                node = leader_of(self._client, lane.partition)
+                leader = self._cluster.layout.leader(lane.partition)
+                node = leader.node if leader else None
                 if node not in self._busy_nodes:
                     lane.busy = True
                     by_node[node].append(lane)
@@ -179,14 +202,34 @@ class Producer:
                 self._busy_nodes.add(node)
             self._tasks.create_task(self._rest(lanes) if node is None else self._serve(node, lanes))
 
-    def _add_lanes(self, cluster: object) -> None:
+    def _lay_lanes(self) -> None:
         for topic, lanes in self._lanes.items():
-            count = len(self._client.cluster.partitions_for_topic(topic) or ())
+            count = len(self._cluster.layout.topic(topic).leaders)
+            displaced = self._clear(lanes) if 0 < count < len(lanes) else []
             lanes += [_Lane(TopicPartition(topic, number)) for number in range(len(lanes), count)]
+            for parcel in displaced:
+                self.add(parcel)
+        self.flush()
 
-    async def _rest(self, lanes: Iterable[_Lane]) -> None:
-        self._client.force_metadata_update()
+    def _clear(self, lanes: list[_Lane]) -> list[Parcel]:
+        """Give up the lanes of a topic that has come back smaller. Their parcels, in order."""
+        log.warning("a topic has fewer partitions now", extra={"topic": lanes[0].partition.topic})
+        parcels: list[Parcel] = []
+        while lanes:
+            lane = lanes.pop()
+            parcels += *lane.unseal(), *lane.waiting
+            lane.waiting.clear()
+            self._pending.pop(lane, None)
+        # An old lane may have written to the new topic, under the sequence that a new one will use.
+        self._identity = None
+        return sorted(parcels, key=attrgetter("number"))
+
+    async def _rest(self, lanes: list[_Lane]) -> None:
         await asyncio.sleep(_RETRY_SECONDS)
+        await self._cluster.refresh()
+        for lane in lanes:
+            if lane.partition.topic in self._cluster.layout.denied:
+                self._check_access(kafka_errors.TopicAuthorizationFailedError.errno, lane)
         for lane in lanes:
             lane.busy = False
         self.flush()
@@ -195,7 +238,7 @@ class Producer:
         failed, pause = lanes, 0.0
         try:
             await self._identify(node, lanes)
-            failed, pause = await self._produce(node, self._fill_request(lanes))
+            failed, pause = await self._produce(node, self._fill_request(node, lanes))
         except kafka_errors.KafkaError as error:
             log.warning("a produce request failed at broker %d: %s", node, error)
         for lane in lanes:
@@ -218,7 +261,9 @@ class Producer:
                 continue
             if self._identity in (None, lane.identity):
                 request = InitProducerIdRequest(None, 0)
-                response = await self._client.send(node, request, group=PRODUCING)
+                response = await self._cluster.send(
+                    node, request, Purpose.PRODUCING, [lane.partition]
+                )
                 self._check_access(response.error_code, lane)
                 if response.error_code:
                     raise kafka_errors.for_code(response.error_code)()
@@ -227,10 +272,10 @@ class Producer:
                 self._on_restart()
             lane.identity, lane.sequence, lane.in_sequence = self._identity, 0, True
 
-    def _fill_request(self, lanes: list[_Lane]) -> list[_Lane]:
+    def _fill_request(self, node: int, lanes: list[_Lane]) -> list[_Lane]:
         chosen: list[_Lane] = []
-        room = self._request_bytes
-        for lane in lanes:
+        room = self._ceilings[node].bytes
+        for lane in filter(self._pending.__contains__, lanes):
             room -= _PARTITION_OVERHEAD
             if not lane.sealed:
                 if chosen and len(lane.waiting[0].message.value or b"") > room:
@@ -245,34 +290,41 @@ class Producer:
 
     async def _produce(self, node: int, lanes: list[_Lane]) -> tuple[list[_Lane], float]:
         """The lanes that must try again, and how long the broker wants to be left alone."""
-        batches = [(lane.partition, lane.batch) for lane in lanes]
+        batches = by_topic(
+            (lane.partition.topic, (lane.partition.partition, b"".join(lane.batch.parts)))
+            for lane in lanes
+        )
+        timeout_ms = int(self._cluster.timeout_seconds * 1000)
+        request = ProduceRequest(None, _ALL_REPLICAS, timeout_ms, batches)
         for lane in lanes:
             lane.attempts += 1
         hang_ups = self._hang_ups.pop(node, 0)
         try:
-            response = await produce(self._client, node, batches)
+            partitions = [lane.partition for lane in lanes]
+            response = await self._cluster.send(node, request, Purpose.PRODUCING, partitions)
         except kafka_errors.KafkaConnectionError:
             if hang_ups + 1 < _HANG_UPS:
                 self._hang_ups[node] = hang_ups + 1
-            else:
-                self._shrink(lanes)
+            elif lanes:
+                await self._seek_limit(node, lanes)
             raise
-        codes = {
-            (topic, number): code
-            for topic, answers in response.topics
-            for number, code, *_ in answers
-        }
-        failed = [lane for lane in lanes if not self._settle(lane, codes.get(lane.partition, -1))]
+        codes = {partition: code for partition, (code, *_) in by_partition(response).items()}
+        failed = [
+            lane
+            for lane in lanes
+            if lane.sealed and not self._settle(lane, codes.get(lane.partition, -1))
+        ]
         return failed, response.throttle_time_ms / 1000
 
-    def _shrink(self, lanes: list[_Lane]) -> None:
-        size = sum(lane.batch.size for lane in lanes)
-        if size <= _HARMLESS_BYTES:
+    async def _seek_limit(self, node: int, lanes: list[_Lane]) -> None:
+        """Unless a limit is confirmed here and now, the same batches are sent again."""
+        size = sum(lane.batch.size for lane in lanes) + _PARTITION_OVERHEAD * (len(lanes) - 1)
+        limit = await confirmed_limit(self._cluster, node, lanes[0].partition.topic, size)
+        if limit is None:
             return
-        log.warning("a broker keeps hanging up on a request of %d bytes; sending less", size)
-        if len(lanes) > 1 or len(lanes[0].sealed) > 1:
-            self._request_bytes = min(self._request_bytes, size // 2)
-        if len(lanes) == 1:
+        log.warning("broker %d takes no request of more than about %d bytes", node, limit)
+        self._ceilings[node].lower(limit)
+        if len(lanes) == 1 and lanes[0].sealed:
             self._refuse(lanes[0], Refusal.TOO_LARGE)
 
     def _settle(self, lane: _Lane, code: int) -> bool:
@@ -301,7 +353,7 @@ class Producer:
             lane.in_sequence = False
         if len(lane.sealed) > 1:
             if refusal is Refusal.TOO_LARGE:
-                lane.most_bytes = lane.batch.size // 2
+                lane.ceiling.lower(lane.batch.size // 2)
             lane.suspects = len(lane.sealed)
             lane.put_back()
             return

@@ -12,12 +12,13 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import cramjam
 import google_crc32c
 import lz4.frame
 from aiokafka import TopicPartition
-from aiokafka.codec import snappy_decode
-from aiokafka.record.memory_records import MemoryRecords
 
+from .internals import first_batch
+from .layout import NO_EPOCH
 from .messages import Header
 
 if sys.version_info >= (3, 14):
@@ -25,8 +26,9 @@ if sys.version_info >= (3, 14):
 else:
     from backports import zstd
 
-# What every format begins with: offset, length of the rest, four bytes, and the format's number.
-_FRAME = struct.Struct(">qi4xb")
+# What every format begins with: offset, length of the rest, leader's epoch (before format 2, a
+# checksum) and the format's number.
+_FRAME = struct.Struct(">qiib")
 _BEFORE_LENGTH = 12
 # Then, in format 2: checksum, attributes, last offset's delta, first and greatest timestamps,
 # producer, its epoch and sequence, and the count of records.
@@ -38,15 +40,11 @@ _ABORT_KEY = bytes(4)
 _HEADER_BYTES = 128
 _PLAIN_BYTES = 1 << 20
 _SKIP_BYTES = 1 << 18
+# Java's framing of snappy: these bytes, two versions that writers do not agree on, and blocks.
+_XERIAL, _XERIAL_HEADER_BYTES = b"\x82SNAPPY\0", 16
+_GZIP, _SNAPPY, _LZ4, _ZSTD = 1, 2, 3, 4
 
 _Read = Callable[[int], bytes]
-_DECOMPRESSORS: dict[int, Callable[[io.BytesIO], Any]] = {
-    1: gzip.open,
-    # Snappy cannot shrink anything more than 22 times, so a whole batch is bounded too.
-    2: lambda packed: io.BytesIO(snappy_decode(packed.getvalue())),
-    3: lz4.frame.open,
-    4: zstd.open,
-}
 
 
 class Record(NamedTuple):
@@ -55,6 +53,7 @@ class Record(NamedTuple):
     topic: str
     partition: int
     offset: int
+    leader_epoch: int
     timestamp: int
     key: bytes | None
     value: bytes | None
@@ -72,12 +71,13 @@ class DamagedBatchError(Exception):
         self.next_offset = next_offset
 
 
-def next_offset(data: bytes) -> int | None:
-    """The offset that follows the last whole batch, if there is one."""
-    following = None
-    for _, _, _, following, _ in _batches(data):  # noqa: B007
-        pass
-    return following
+def extent(data: bytes) -> tuple[int | None, list[tuple[int, int]]]:
+    """The offset after the last whole batch, and each leader epoch with its first offset."""
+    following, last, epochs = None, NO_EPOCH, []
+    for _, _, offset, following, _, epoch in _batches(data):  # noqa: B007
+        if epoch != last:
+            epochs.append((last := epoch, offset))
+    return following, epochs
 
 
 def read_records(
@@ -90,10 +90,10 @@ def read_records(
     to_come = sorted(aborted, key=lambda transaction: -transaction[1])
     aborting: set[int] = set()
     stream = io.BytesIO(data)
-    for start, end, offset, following, version in _batches(data):
+    for start, end, offset, following, version, epoch in _batches(data):
         try:
             if version < 2:
-                yield from _read_whole(partition, data[start:end]) or ()
+                yield from _read_whole(partition, epoch, data[start:end]) or ()
                 continue
             checksum, flags, _, first, latest, producer, count = _HEADER.unpack_from(data, start)
             if checksum != google_crc32c.value(data[start + _BEFORE_CHECKED : end]):
@@ -103,16 +103,15 @@ def read_records(
             if flags & (_TRANSACTIONAL | _CONTROL) == _TRANSACTIONAL and producer in aborting:
                 continue
             plain = not flags & (_CODEC | _CONTROL) and end - start <= min(most_bytes, _PLAIN_BYTES)
-            if plain and (records := _read_whole(partition, data[start:end])) is not None:
+            if plain and (records := _read_whole(partition, epoch, data[start:end])) is not None:
                 yield from records
                 continue
             stream.seek(start + _HEADER.size)
             read = stream.read
             if count and flags & _CODEC:
-                packed = io.BytesIO(read(end - stream.tell()))
-                read = io.BufferedReader(_DECOMPRESSORS[flags & _CODEC](packed)).read
+                read = _unpacked(flags & _CODEC, read(end - stream.tell())).read
             for _ in range(count):
-                record = _record(read, partition, offset, first, most_bytes)
+                record = _record(read, partition, offset, epoch, first, most_bytes)
                 if not flags & _CONTROL:
                     yield record._replace(timestamp=latest) if flags & _APPEND_TIME else record
                 elif record.key == _ABORT_KEY:
@@ -124,20 +123,53 @@ def read_records(
             raise DamagedBatchError(partition, offset, following) from error
 
 
-def _batches(data: bytes) -> Iterator[tuple[int, int, int, int, int]]:
-    """Each whole batch's start and end in `data`, its first and next offsets, and its format."""
+def _batches(data: bytes) -> Iterator[tuple[int, int, int, int, int, int]]:
+    """Each whole batch's start and end in `data`, first and next offsets, format and epoch."""
     start = 0
     while start + _FRAME.size <= len(data):
-        offset, length, version = _FRAME.unpack_from(data, start)
+        offset, length, epoch, version = _FRAME.unpack_from(data, start)
         end = start + _BEFORE_LENGTH + length
         if not start + (_HEADER.size if version >= 2 else _FRAME.size) <= end <= len(data):
             return
         last = offset + _HEADER.unpack_from(data, start)[2] if version >= 2 else offset
-        yield start, end, offset, last + 1, version
+        yield start, end, offset, last + 1, version, epoch if version >= 2 else NO_EPOCH
         start = end
 
 
-def _record(read: _Read, partition: TopicPartition, offset: int, time: int, most: int) -> Record:
+def _unpacked(codec: int, packed: bytes) -> io.BufferedReader:
+    stream: Any = io.BytesIO(packed)
+    if codec == _GZIP:
+        stream = gzip.open(stream)  # noqa: SIM115
+    elif codec == _SNAPPY:
+        # Snappy cannot shrink anything more than 22 times, so a whole batch is bounded too.
+        stream = io.BytesIO(b"".join(map(cramjam.snappy.decompress_raw, _snappy_blocks(packed))))
+    elif codec == _LZ4:
+        stream = lz4.frame.open(stream)
+    elif codec == _ZSTD:
+        stream = zstd.open(stream)
+    else:
+        raise ValueError(f"unknown codec {codec}")
+    return io.BufferedReader(stream)
+
+
+def _snappy_blocks(packed: bytes) -> Iterator[bytes]:
+    if not packed.startswith(_XERIAL):
+        yield packed
+        return
+    at = 0
+    while at < len(packed):
+        # Java reads several streams end to end as one.
+        if packed.startswith(_XERIAL, at):
+            at += _XERIAL_HEADER_BYTES
+        else:
+            start = at + 4
+            at = start + int.from_bytes(packed[at:start])
+            yield packed[start:at]
+
+
+def _record(
+    read: _Read, partition: TopicPartition, offset: int, epoch: int, time: int, most: int
+) -> Record:
     size = _varint(read)
     read(1)
     time += _varint(read)
@@ -146,7 +178,7 @@ def _record(read: _Read, partition: TopicPartition, offset: int, time: int, most
     value, value_cut = _field(read, most)
     headers, headers_cut = _headers(read, count, most) if (count := _varint(read)) else ([], False)
     cut = key_cut or value_cut or headers_cut
-    return Record(partition[0], partition[1], offset, time, key, value, headers, size, cut)
+    return Record(partition[0], partition[1], offset, epoch, time, key, value, headers, size, cut)
 
 
 def _headers(read: _Read, count: int, room: int) -> tuple[list[Header], bool]:
@@ -183,10 +215,10 @@ def _varint(read: _Read) -> int:
     return (number >> 1) ^ -(number & 1)
 
 
-def _read_whole(partition: TopicPartition, data: bytes) -> list[Record] | None:
+def _read_whole(partition: TopicPartition, epoch: int, data: bytes) -> list[Record] | None:
     """Read a batch with aiokafka. None if it has a header name that is not UTF-8."""
     topic, number = partition
-    batch = MemoryRecords(data).next_batch()
+    batch = first_batch(data)
     # The formats from before Kafka 0.11, which an old topic may still hold, have their own sum.
     if data[_FRAME.size - 1] < 2 and not batch.validate_crc():
         raise ValueError("wrong checksum")
@@ -197,7 +229,9 @@ def _read_whole(partition: TopicPartition, data: bytes) -> list[Record] | None:
             size = len(key or b"") + len(value or b"") + _HEADER_BYTES * len(each.headers)
             time = -1 if time is None else time
             records.append(
-                Record(topic, number, each.offset, time, key, value, each.headers, size, False)
+                Record(
+                    topic, number, each.offset, epoch, time, key, value, each.headers, size, False
+                )
             )
     except UnicodeDecodeError:
         return None

@@ -1,45 +1,50 @@
-"""Requests that aiokafka lacks, or makes only with a consumer's own isolation level."""
+"""The versions of requests that carry topics' ids and leaders' epochs, which aiokafka lacks.
 
-import asyncio
+A broker that is too old for one gets aiokafka's own.
+"""
+
 import uuid
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from io import BytesIO
 from typing import Any, NamedTuple, TypeVar
 
-from aiokafka import AIOKafkaClient, TopicPartition
-from aiokafka import errors as kafka_errors
-from aiokafka.protocol import metadata
-from aiokafka.protocol.api import Request, RequestStruct, Response
-from aiokafka.protocol.offset import OffsetRequest
+from aiokafka import TopicPartition
+from aiokafka.protocol.api import RequestStruct, Response
+from aiokafka.protocol.commit import OffsetCommitRequest, OffsetFetchRequest
+from aiokafka.protocol.fetch import FetchRequest
+from aiokafka.protocol.metadata import MetadataRequest
 from aiokafka.protocol.types import (
+    Array,
     Boolean,
     CompactArray,
     CompactString,
     Int16,
     Int32,
+    Int64,
     Schema,
+    String,
     TaggedFields,
 )
 
 T = TypeVar("T")
 
-EARLIEST, LATEST = -2, -1
 READ_UNCOMMITTED, READ_COMMITTED = 0, 1
-_TEXT = CompactString("utf-8")
+METADATA_WITH_IDS = 10
+_FETCH_WITH_EPOCHS = 9
+_TEXT, _COMPACT_TEXT = String("utf-8"), CompactString("utf-8")
 _TAGS = ("tags", TaggedFields)
+_THROTTLE = ("throttle_time_ms", Int32)
+_PARTITION, _CODE = ("partition", Int32), ("error_code", Int16)
+_OFFSET, _EPOCH = ("offset", Int64), ("leader_epoch", Int32)
+
+_Versions = Mapping[int, tuple[int, int]]
 
 
-class TopicState(NamedTuple):
-    """`identity` is `cluster/topic`, by their ids. It is empty before Kafka 2.8, which has none."""
+class Request(NamedTuple):
+    """A connection calls `prepare` with the versions that its broker takes."""
 
-    partitions: int
-    identity: str
-
-
-def is_recreated(before: str, now: str) -> bool:
-    """Offsets that a mirror has translated from another cluster still hold."""
-    return before != now and "/" in now and before.startswith(now[: now.rindex("/") + 1])
+    prepare: Callable[[_Versions], Any]
 
 
 def by_topic(items: Iterable[tuple[str, T]]) -> list[tuple[str, list[T]]]:
@@ -50,52 +55,80 @@ def by_topic(items: Iterable[tuple[str, T]]) -> list[tuple[str, list[T]]]:
     return list(grouped.items())
 
 
-async def describe_topics(client: AIOKafkaClient, topics: Sequence[str]) -> dict[str, TopicState]:
-    """Those of the topics that exist."""
-    response = await client.send(client.get_random_node(), _MetadataRequest(topics))
-    states = {}
-    for code, name, *fields in response.topics:
-        if code == kafka_errors.TopicAuthorizationFailedError.errno:
-            raise kafka_errors.TopicAuthorizationFailedError(name)
-        if code:
-            continue
-        if isinstance(response, _MetadataResponse):
-            topic_id, _, partitions, *_ = fields
-            identity = f"{response.cluster_id}/{topic_id}" if topic_id.int else ""
-            states[name] = TopicState(len(partitions), identity)
-        else:
-            states[name] = TopicState(len(fields[-1]), "")
-    return states
+def by_partition(response: Any) -> dict[TopicPartition, tuple[Any, ...]]:
+    """What a response says of each partition, after its number."""
+    return {
+        TopicPartition(topic, answer[0]): answer[1:]
+        for topic, answers in response.topics
+        for answer in answers
+    }
 
 
-async def list_offsets(
-    client: AIOKafkaClient, partitions: Iterable[TopicPartition], which: int
-) -> dict[TopicPartition, int]:
-    """The EARLIEST or LATEST offsets, open transactions included, where the leaders answer."""
-    offsets = {}
-
-    async def ask(node: int, led: list[TopicPartition]) -> None:
-        wanted = by_topic((topic, (number, which)) for topic, number in led)
-        try:
-            response = await client.send(node, OffsetRequest(-1, READ_UNCOMMITTED, wanted))
-        except kafka_errors.KafkaError:
-            return
-        for topic, answers in response.topics:
-            for number, code, _, offset, *_ in answers:
-                if not code:
-                    offsets[TopicPartition(topic, number)] = offset
-
-    by_leader = defaultdict(list)
-    for partition in partitions:
-        if (node := leader_of(client, partition)) is not None:
-            by_leader[node].append(partition)
-    await asyncio.gather(*(ask(*each) for each in by_leader.items()))
-    return offsets
+def metadata_request(topics: Iterable[str], create: bool) -> Request:
+    """With `create`, a broker that makes topics on demand makes those that are missing."""
+    names = list(topics)
+    named: list[Any] = [(uuid.UUID(int=0), name, {}) for name in names]
+    return _or_older(_Metadata(named, create, False, False, {}), MetadataRequest(names, create))
 
 
-def leader_of(client: AIOKafkaClient, partition: TopicPartition) -> int | None:
-    node: int | None = client.cluster.leader_for_partition(partition)
-    return None if node == -1 else node
+def fetch_request(older: FetchRequest, epochs: Mapping[TopicPartition, int]) -> Request:
+    """A broker whose epoch for a partition is not the one given refuses to serve it."""
+
+    def prepare(versions: _Versions) -> Any:
+        request = older.prepare(versions)
+        if request.API_VERSION >= _FETCH_WITH_EPOCHS:
+            request.topics = [
+                (topic, [(number, epochs[topic, number], *rest) for number, _, *rest in wanted])
+                for topic, wanted in request.topics
+            ]
+        return request
+
+    return Request(prepare)
+
+
+def epoch_end_request(partition: TopicPartition, current_epoch: int, epoch: int) -> Request:
+    request = _EpochEnd([(partition.topic, [(partition.partition, current_epoch, epoch)])])
+    return _or_older(request, None)
+
+
+def commit_request(
+    group: str, generation: int, member: str, commits: Mapping[TopicPartition, tuple[int, int, str]]
+) -> Request:
+    """Each commit is an offset, an epoch and a text."""
+    new = by_topic((topic, (number, *each)) for (topic, number), each in commits.items())
+    old = [(topic, [(number, at, text) for number, at, _, text in each]) for topic, each in new]
+    older = OffsetCommitRequest(group, generation, member, -1, old)
+    return _or_older(_Commit(group, generation, member, new), older)
+
+
+def committed_request(group: str, partitions: Iterable[TopicPartition]) -> Request:
+    wanted = by_topic(partitions)
+    return _or_older(_Committed(group, wanted), OffsetFetchRequest(group, wanted))
+
+
+def _or_older(request: Any, older: Any) -> Request:
+    """With no older form, a broker that lacks this one raises NotImplementedError."""
+
+    def prepare(versions: _Versions) -> Any:
+        oldest, newest = versions.get(request.API_KEY, (0, -1))
+        if oldest <= request.API_VERSION <= newest:
+            return request
+        if older is None:
+            raise NotImplementedError
+        return older.prepare(versions)
+
+    return Request(prepare)
+
+
+def _define(key: int, version: int, asks: Schema, answers: Schema, flexible: bool = False) -> Any:
+    numbers = {"API_KEY": key, "API_VERSION": version}
+    response = type(f"Response{key}", (Response,), numbers | {"SCHEMA": answers})
+    members = {"SCHEMA": asks, "RESPONSE_TYPE": response, "FLEXIBLE_VERSION": flexible}
+    return type(f"Request{key}", (RequestStruct,), numbers | members)
+
+
+def _topics(*fields: Any) -> tuple[str, Array]:
+    return "topics", Array(("name", _TEXT), ("partitions", Array(*fields)))
 
 
 class _Uuid:
@@ -108,62 +141,53 @@ class _Uuid:
         return uuid.UUID(bytes=data.read(16))
 
 
-class _MetadataResponse(Response):  # type: ignore[misc]
-    """Version 10, the first with topics' ids."""
-
-    API_KEY = 3
-    API_VERSION = 10
-    _BROKER = (("id", Int32), ("host", _TEXT), ("port", Int32), ("rack", _TEXT), _TAGS)
-    _PARTITION = (
-        ("error_code", Int16),
-        *((name, Int32) for name in ("partition", "leader", "leader_epoch")),
-        *((name, CompactArray(Int32)) for name in ("replicas", "in_sync", "offline")),
-        _TAGS,
-    )
-    _TOPIC = (
-        ("error_code", Int16),
-        ("name", _TEXT),
-        ("id", _Uuid),
-        ("is_internal", Boolean),
-        ("partitions", CompactArray(*_PARTITION)),
-        ("operations", Int32),
-        _TAGS,
-    )
-    SCHEMA = Schema(
-        ("throttle_time_ms", Int32),
-        ("brokers", CompactArray(*_BROKER)),
-        ("cluster_id", _TEXT),
-        ("controller_id", Int32),
-        ("topics", CompactArray(*_TOPIC)),
-        ("operations", Int32),
-        _TAGS,
-    )
-
-
-class _MetadataStruct(RequestStruct):  # type: ignore[misc]
-    API_KEY = 3
-    API_VERSION = 10
-    FLEXIBLE_VERSION = True
-    RESPONSE_TYPE = _MetadataResponse
-    SCHEMA = Schema(
-        ("topics", CompactArray(("id", _Uuid), ("name", _TEXT), _TAGS)),
+_BROKER_FIELDS = (("id", Int32), ("host", _COMPACT_TEXT), ("port", Int32), ("rack", _COMPACT_TEXT))
+_REPLICAS = [(name, CompactArray(Int32)) for name in ("replicas", "in_sync", "offline")]
+_TOPIC_FIELDS = (
+    _CODE,
+    ("name", _COMPACT_TEXT),
+    ("id", _Uuid),
+    ("is_internal", Boolean),
+    ("partitions", CompactArray(_CODE, _PARTITION, ("leader", Int32), _EPOCH, *_REPLICAS, _TAGS)),
+    ("operations", Int32),
+)
+_Metadata = _define(
+    3,
+    METADATA_WITH_IDS,
+    Schema(
+        ("topics", CompactArray(("id", _Uuid), ("name", _COMPACT_TEXT), _TAGS)),
         *((name, Boolean) for name in ("create", "cluster_operations", "topic_operations")),
         _TAGS,
-    )
-
-
-class _MetadataRequest(Request[_MetadataStruct]):  # type: ignore[misc]
-    API_KEY = 3
-
-    def __init__(self, topics: Sequence[str]) -> None:
-        self._topics = list(topics)
-
-    def prepare(self, versions: dict[int, tuple[int, int]]) -> Any:
-        oldest, newest = versions[self.API_KEY]
-        if oldest <= _MetadataStruct.API_VERSION <= newest:
-            return super().prepare(versions)
-        return metadata.MetadataRequest(self._topics, False).prepare(versions)
-
-    def build(self, struct: type[_MetadataStruct]) -> _MetadataStruct:
-        topics: list[Any] = [(uuid.UUID(int=0), topic, {}) for topic in self._topics]
-        return struct(topics, False, False, False, {})
+    ),
+    Schema(
+        _THROTTLE,
+        ("brokers", CompactArray(*_BROKER_FIELDS, _TAGS)),
+        ("cluster_id", _COMPACT_TEXT),
+        ("controller_id", Int32),
+        ("topics", CompactArray(*_TOPIC_FIELDS, _TAGS)),
+        ("operations", Int32),
+        _TAGS,
+    ),
+    flexible=True,
+)
+_EpochEnd = _define(
+    23,
+    2,
+    Schema(_topics(_PARTITION, ("current_leader_epoch", Int32), _EPOCH)),
+    Schema(_THROTTLE, _topics(_CODE, _PARTITION, _EPOCH, _OFFSET)),
+)
+_Commit = _define(
+    8,
+    6,
+    Schema(
+        *(("group", _TEXT), ("generation", Int32), ("member", _TEXT)),
+        _topics(_PARTITION, _OFFSET, _EPOCH, ("text", _TEXT)),
+    ),
+    Schema(_THROTTLE, _topics(_PARTITION, _CODE)),
+)
+_Committed = _define(
+    9,
+    5,
+    Schema(("group", _TEXT), _topics(Int32)),
+    Schema(_THROTTLE, _topics(_PARTITION, _OFFSET, _EPOCH, ("text", _TEXT), _CODE), _CODE),
+)

@@ -2,19 +2,19 @@
 
 import asyncio
 import contextlib
-import itertools
 import logging
 import math
 import time
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Sequence
 
 from aiokafka import errors as kafka_errors
-from aiokafka.admin import AIOKafkaAdminClient
-from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
+from aiokafka.protocol.admin import DescribeConfigsRequest
 
 from ..errors import WorkerError
-from .connection import client_options, protocol_hint
+from .cluster import Cluster, open_cluster
+from .connection import protocol_hint
 from .limits import KAFKA_DEFAULT_MAX_BYTES, TopicLimits
+from .requests import metadata_request
 from .settings import KafkaSettings
 
 log = logging.getLogger(__name__)
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 _CREATION_SECONDS = 3.0
 _PATIENCE_SECONDS = 4.0
 _REFRESH_SECONDS = 60.0
+_TOPIC = 2
 
 
 async def check_topics(
@@ -38,15 +39,16 @@ async def check_topics(
     """
     assumed = TopicLimits(max_bytes=assumed_max_bytes or KAFKA_DEFAULT_MAX_BYTES)
     deadline = time.monotonic() + _PATIENCE_SECONDS
-    for attempt in itertools.count():
+    while True:
+        late = time.monotonic() > deadline
         try:
-            async with _open_admin(kafka) as admin:
-                await _wait_for_topics(admin, [*only_read, *topics])
-                limits = await _read_limits(admin, topics)
+            async with open_cluster(kafka, [*only_read, *topics]) as cluster:
+                await _wait_for_topics(cluster, [*only_read, *topics])
+                await _check_advertised(cluster)
+                limits = await _read_limits(cluster, topics)
             break
         except kafka_errors.KafkaError as error:
-            # Each request goes to any broker, which may be the one that is down.
-            if attempt and time.monotonic() > deadline:
+            if late:
                 raise _explain(error, kafka) from None
             await asyncio.sleep(0.2)
     for topic in sorted({*topics} - limits.keys()):
@@ -54,8 +56,19 @@ async def check_topics(
     return dict.fromkeys(topics, assumed) | limits
 
 
+class _NotAsAdvertisedError(kafka_errors.KafkaError):  # type: ignore[misc]
+    pass
+
+
+async def _check_advertised(cluster: Cluster) -> None:
+    try:
+        await cluster.ask_any(metadata_request((), create=False))
+    except kafka_errors.KafkaError as error:
+        raise _NotAsAdvertisedError from error
+
+
 def _explain(error: kafka_errors.KafkaError, kafka: KafkaSettings) -> WorkerError:
-    if isinstance(error, kafka_errors.NodeNotReadyError):
+    if isinstance(error, _NotAsAdvertisedError):
         return WorkerError(
             "Kafka answers, but not at the address that it advertises: check the brokers' "
             "advertised.listeners"
@@ -63,55 +76,43 @@ def _explain(error: kafka_errors.KafkaError, kafka: KafkaSettings) -> WorkerErro
     return WorkerError(f"cannot read Kafka's topics ({error}); {protocol_hint(kafka)}")
 
 
-async def keep_limits_current(kafka: KafkaSettings, limits: dict[str, TopicLimits]) -> None:
+async def keep_limits_current(cluster: Cluster, limits: dict[str, TopicLimits]) -> None:
     """A retention that is shortened would otherwise delete results in silence."""
     while True:
         await asyncio.sleep(_REFRESH_SECONDS)
-        with contextlib.suppress(OSError, kafka_errors.KafkaError):
-            async with _open_admin(kafka) as admin:
-                limits |= await _read_limits(admin, list(limits))
+        with contextlib.suppress(kafka_errors.KafkaError):
+            limits |= await _read_limits(cluster, list(limits))
 
 
-@contextlib.asynccontextmanager
-async def _open_admin(kafka: KafkaSettings) -> AsyncIterator[AIOKafkaAdminClient]:
-    admin = AIOKafkaAdminClient(**client_options(kafka))
-    try:
-        await admin.start()
-        yield admin
-    finally:
-        await admin.close()
-
-
-async def _wait_for_topics(admin: AIOKafkaAdminClient, topics: Sequence[str]) -> None:
+async def _wait_for_topics(cluster: Cluster, topics: Sequence[str]) -> None:
     deadline = time.monotonic() + _CREATION_SECONDS
-    while True:
-        described = await admin.describe_topics(list(topics))
-        failed = {topic["topic"]: topic["error_code"] for topic in described if topic["error_code"]}
-        if not failed:
-            return
-        for topic, code in failed.items():
-            if code == kafka_errors.TopicAuthorizationFailedError.errno:
+    while missing := [topic for topic in topics if topic not in cluster.layout.topics]:
+        for topic in missing:
+            if topic in cluster.layout.denied:
                 raise WorkerError(f"not authorized to use the topic {topic}: check its ACLs")
         if time.monotonic() > deadline:
-            names = ", ".join(sorted(failed))
+            names = ", ".join(sorted(missing))
             raise WorkerError(f"no such topic: {names}. Create it, or name another")
         await asyncio.sleep(0.5)
+        await cluster.follow(topics)
 
 
-async def _read_limits(admin: AIOKafkaAdminClient, topics: Sequence[str]) -> dict[str, TopicLimits]:
+async def _read_limits(cluster: Cluster, topics: Sequence[str]) -> dict[str, TopicLimits]:
     """Those of the topics whose configuration may be read."""
-    wanted = [ConfigResource(ConfigResourceType.TOPIC, topic) for topic in topics]
-    limits = {}
+    request = DescribeConfigsRequest([(_TOPIC, topic, None) for topic in topics])
     try:
-        responses = await admin.describe_configs(wanted)
+        response = await cluster.ask_any(request)
     except kafka_errors.IncompatibleBrokerVersion:
         # Some services that speak Kafka's protocol have no such request.
         return {}
-    for response in responses:
-        for error_code, _, _, topic, entries in response.resources:
-            config = {name: value for name, value, *_ in entries if value}
-            if not error_code and "max.message.bytes" in config:
-                limits[topic] = _limits_of(config)
+    limits = {}
+    for code, _, _, topic, entries in response.resources:
+        # To assume limits because of a passing fault would change results.
+        if code and kafka_errors.for_code(code).retriable:
+            raise kafka_errors.for_code(code)(topic)
+        config = {name: value for name, value, *_ in entries if value}
+        if not code and "max.message.bytes" in config:
+            limits[topic] = _limits_of(config)
     return limits
 
 

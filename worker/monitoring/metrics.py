@@ -117,6 +117,14 @@ class Metrics:
             ),
             input_topics,
         )
+        self.input_truncations = _by(
+            counter(
+                "speedread_input_truncations_total",
+                "Times that Kafka lost input records after they were read.",
+                "topic",
+            ),
+            input_topics,
+        )
         self.throttled = _by(
             counter("speedread_throttled_seconds_total", "Waits imposed by quotas.", "request"),
             ("fetch", "produce"),

@@ -7,14 +7,14 @@ import logging
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 
-from aiokafka import AIOKafkaClient, TopicPartition
+from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
-from aiokafka.structs import OffsetAndMetadata
 
 from ..errors import WorkerError
-from ..kafka.clients import open_client
+from ..kafka.cluster import Cluster, open_cluster
 from ..kafka.fetcher import Fetcher
 from ..kafka.membership import Membership
+from ..kafka.positions import Position
 from ..kafka.producer import Producer
 from ..kafka.topics import keep_limits_current
 from ..monitoring.health import Health
@@ -22,20 +22,18 @@ from ..monitoring.metrics import Metrics
 from ..pool.processes import Pool
 from ..settings import Settings
 from .accounts import Accounts
-from .commits import Committer
-from .consumer import rebalance_seconds, refusal
+from .commits import Committer, rebalance_seconds
+from .explanations import refusal
 from .group import Group
 from .ledger import Ledger
 from .output import Destinations
 from .poller import Poller
 from .publisher import Publisher
-from .watchdog import note_stalls, probe
+from .watchdog import measure_lag, note_stalls
 
 log = logging.getLogger(__name__)
 
 _LEAVE_SECONDS = 3
-# A request to join must outlast the rebalance that it waits for.
-_JOIN_MARGIN_SECONDS = 5
 
 
 @dataclass
@@ -48,14 +46,13 @@ class Pipeline:
 
     async def run(self, stop: asyncio.Event) -> None:
         settings = self.settings
-        patience = rebalance_seconds(settings) + _JOIN_MARGIN_SECONDS
+        topics = [*settings.topics.input_topics, *self.destinations.limits]
         try:
             async with (
-                open_client(settings.kafka, patience) as reader,
-                open_client(settings.kafka) as writer,
-                self._membership(reader) as membership,
+                open_cluster(settings.kafka, topics) as cluster,
+                self._membership(cluster) as membership,
             ):
-                await self._run(reader, writer, membership, stop)
+                await self._run(cluster, membership, stop)
         except* kafka_errors.KafkaError as failures:
             error: BaseException = failures
             while isinstance(error, BaseExceptionGroup):
@@ -63,13 +60,13 @@ class Pipeline:
             raise refusal(error, settings) from None
 
     @contextlib.asynccontextmanager
-    async def _membership(self, client: AIOKafkaClient) -> AsyncIterator[Membership]:
+    async def _membership(self, cluster: Cluster) -> AsyncIterator[Membership]:
         settings = self.settings
         membership = Membership(
-            client,
+            cluster,
             settings.topics.group_id,
-            session_ms=int(settings.session_timeout_seconds * 1000),
-            rebalance_ms=int(rebalance_seconds(settings) * 1000),
+            settings.session_timeout_seconds,
+            rebalance_seconds(settings),
         )
         try:
             yield membership
@@ -77,34 +74,27 @@ class Pipeline:
             self.health.stopping = True
             with contextlib.suppress(TimeoutError, kafka_errors.KafkaError):
                 async with asyncio.timeout(_LEAVE_SECONDS):
-                    await membership.close()
+                    await membership.leave()
 
-    async def _run(
-        self,
-        reader: AIOKafkaClient,
-        writer: AIOKafkaClient,
-        membership: Membership,
-        stop: asyncio.Event,
-    ) -> None:
+    async def _run(self, cluster: Cluster, membership: Membership, stop: asyncio.Event) -> None:
         settings, health, metrics = self.settings, self.health, self.metrics
         topics, limits = settings.topics.input_topics, self.destinations.limits
         ledger = Ledger(metrics)
         fetcher = Fetcher(
-            reader,
-            topics,
+            cluster,
             _FetchListener(ledger, metrics),
             settings.kafka.client_rack,
             settings.linger_seconds,
         )
         producer = Producer(
-            writer,
+            cluster,
             limits,
             settings.compression,
             on_throttle=metrics.throttled["produce"].inc,
             on_restart=metrics.producer_restarts.inc,
         )
         committer = Committer(membership, settings, ledger, health, metrics)
-        group = Group(committer, fetcher, settings, ledger, health, metrics)
+        group = Group(cluster, committer, fetcher, settings, ledger, health, metrics)
         accounts = Accounts(health, metrics)
         publisher = Publisher(producer, settings, self.destinations, ledger, accounts)
         poller = Poller(
@@ -125,9 +115,9 @@ class Pipeline:
                 fetcher.run(),
                 producer.run(),
                 committer.run(lambda: group.assignment is not None),
-                keep_limits_current(settings.kafka, limits),
-                note_stalls(fetcher, producer, ledger, health),
-                probe(reader, fetcher, group, ledger, health, metrics),
+                keep_limits_current(cluster, limits),
+                note_stalls(cluster, topics, fetcher, producer, ledger, health),
+                measure_lag(cluster, fetcher, group, ledger, metrics),
             ]
             running = [tasks.create_task(part) for part in parts]
             await stop.wait()
@@ -144,7 +134,7 @@ class _FetchListener:
     ledger: Ledger
     metrics: Metrics
 
-    def started(self, partition: TopicPartition, position: OffsetAndMetadata) -> None:
+    def started(self, partition: TopicPartition, position: Position) -> None:
         self.ledger.acknowledged[partition] = position
 
     def removed_unread(self, topic: str, records: int) -> None:
@@ -152,6 +142,9 @@ class _FetchListener:
 
     def reset(self, topic: str) -> None:
         self.metrics.input_resets[topic].inc()
+
+    def truncated(self, topic: str) -> None:
+        self.metrics.input_truncations[topic].inc()
 
     def throttled(self, seconds: float) -> None:
         self.metrics.throttled["fetch"].inc(seconds)

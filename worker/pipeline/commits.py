@@ -6,16 +6,22 @@ from collections.abc import Callable, Mapping, Sequence
 
 from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
-from aiokafka.structs import OffsetAndMetadata
 
 from ..kafka.membership import Membership
+from ..kafka.positions import Position
 from ..monitoring.health import Health, Trouble
 from ..monitoring.metrics import Metrics
 from ..settings import Settings
-from .consumer import COMMIT_SECONDS
 from .ledger import Ledger
 
 log = logging.getLogger(__name__)
+
+COMMIT_SECONDS = 5
+
+
+def rebalance_seconds(settings: Settings) -> float:
+    """A rebalance must outlast a drain and its commit."""
+    return settings.drain_timeout_seconds + 2 * COMMIT_SECONDS
 
 
 class Committer:
@@ -32,16 +38,15 @@ class Committer:
         self._ledger = ledger
         self._health = health
         self._metrics = metrics
-        self._committed: dict[TopicPartition, OffsetAndMetadata] = {}
+        self._committed: dict[TopicPartition, Position] = {}
         self._committing = asyncio.Lock()
 
-    async def read(
-        self, partitions: Sequence[TopicPartition]
-    ) -> Mapping[TopicPartition, OffsetAndMetadata]:
+    async def read(self, partitions: Sequence[TopicPartition]) -> Mapping[TopicPartition, Position]:
         """The group's commits, for those of the partitions that have one."""
-        return dict(await self._membership.fetch_committed_offsets(partitions))
+        commits = await self._membership.coordinator.committed(partitions)
+        return {partition: Position.from_commit(*each) for partition, each in commits.items()}
 
-    def begin(self, commits: Mapping[TopicPartition, OffsetAndMetadata]) -> None:
+    def begin(self, commits: Mapping[TopicPartition, Position]) -> None:
         self._committed = dict(commits)
 
     async def run(self, is_assigned: Callable[[], bool]) -> None:
@@ -87,7 +92,9 @@ class Committer:
                 if offset != self._committed.get(partition)
             }
             if offsets:
-                await self._membership.commit(offsets)
+                await self._membership.commit(
+                    {each: at.as_commit() for each, at in offsets.items()}
+                )
                 self._committed.update(offsets)
 
     def _note_failure(self, error: Exception) -> None:

@@ -7,12 +7,12 @@ from collections.abc import Collection
 
 from aiokafka import ConsumerRebalanceListener, TopicPartition
 
+from ..kafka.cluster import Cluster
 from ..kafka.fetcher import Fetcher
 from ..monitoring.health import Health, Trouble
 from ..monitoring.metrics import Metrics
 from ..settings import Settings
-from .commits import Committer
-from .consumer import COMMIT_SECONDS
+from .commits import COMMIT_SECONDS, Committer
 from .ledger import Ledger
 
 log = logging.getLogger(__name__)
@@ -23,6 +23,7 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
 
     def __init__(
         self,
+        cluster: Cluster,
         committer: Committer,
         fetcher: Fetcher,
         settings: Settings,
@@ -30,6 +31,7 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
         health: Health,
         metrics: Metrics,
     ) -> None:
+        self._cluster = cluster
         self._committer = committer
         self._fetcher = fetcher
         self._settings = settings
@@ -62,7 +64,8 @@ class Group(ConsumerRebalanceListener):  # type: ignore[misc]
             self._assigned.clear()
             assignment = self.assignment
             commits = await self._committer.read(assignment or [])
-            await self._fetcher.check_topics_patiently()
+            # No old offset may be tried on a topic that has been recreated meanwhile.
+            await self._cluster.refresh()
             if assignment is not None and assignment is self.assignment:
                 self._committer.begin(commits)
                 self._fetcher.assign({each: commits.get(each) for each in assignment})

@@ -11,11 +11,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from aiokafka import TopicPartition
-from aiokafka.structs import OffsetAndMetadata
 
+from ..kafka.positions import Position
 from ..kafka.records import Record
 from ..monitoring.metrics import Metrics
 from ..pool.processes import Work
+from .pace import Pace
 
 
 @dataclass(eq=False)
@@ -25,7 +26,7 @@ class PolledBatch:
     records: list[Record]
     work: Work
     # Where each partition resumes once this batch is acknowledged.
-    resume_at: dict[TopicPartition, OffsetAndMetadata]
+    resume_at: dict[TopicPartition, Position]
     received: float = field(default_factory=time.monotonic)
     sending_since: float = 0.0
     unacknowledged: int = 0
@@ -36,9 +37,11 @@ class Ledger:
     def __init__(self, metrics: Metrics) -> None:
         self.tagging: deque[PolledBatch] = deque()
         self.sending: deque[PolledBatch] = deque()
-        self.acknowledged: dict[TopicPartition, OffsetAndMetadata] = {}
+        self.acknowledged: dict[TopicPartition, Position] = {}
         self.records = 0
         self.bytes = 0
+        self.untagged_bytes = 0
+        self.pace = Pace()
         self._changed = asyncio.Event()
         metrics.in_flight_records.set_function(lambda: self.records)
         metrics.in_flight_bytes.set_function(lambda: self.bytes)
@@ -50,9 +53,10 @@ class Ledger:
 
     def add(self, batch: PolledBatch) -> None:
         self.tagging.append(batch)
+        self.untagged_bytes += batch.work.size
         self._count(batch, 1)
 
-    def note_positions(self, positions: Mapping[TopicPartition, OffsetAndMetadata]) -> None:
+    def note_positions(self, positions: Mapping[TopicPartition, Position]) -> None:
         """Record that nothing is left to receive before these offsets.
 
         They lie past the last record where a transaction's marker or an aborted record follows it.
@@ -64,6 +68,9 @@ class Ledger:
         """The batches whose turn to be sent has come."""
         while self.tagging and self.tagging[0].work.results is not None:
             batch = self.tagging.popleft()
+            self.untagged_bytes -= batch.work.size
+            self.pace.note(batch.work)
+            self._changed.set()
             batch.sending_since, batch.unacknowledged = time.monotonic(), len(batch.records)
             self.sending.append(batch)
             yield batch
@@ -81,6 +88,7 @@ class Ledger:
         while self.tagging:
             batch = self.tagging.pop()
             batch.work.wanted = False
+            self.untagged_bytes -= batch.work.size
             self._count(batch, -1)
 
     def forget_offsets(self) -> None:

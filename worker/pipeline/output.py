@@ -22,6 +22,7 @@ from ..kafka.messages import (
 from ..kafka.producer import Refusal
 from ..kafka.records import Record
 from ..pool.protocol import Refused
+from ..registry.schema import SCHEMA_HEADER
 
 _TRUNCATED: Header = (TRUNCATED_HEADER, b"true")
 _TOO_LARGE = Refused(
@@ -38,7 +39,9 @@ class Destinations:
     limits: dict[str, TopicLimits]
 
     def output(self, record: Record, value: bytes | None, key: bytes) -> Message:
-        message = Message(self.output_topic, value, key, record.timestamp, record.headers)
+        # The output is JSON, whatever the schema of its input.
+        headers = record.headers and [each for each in record.headers if each[0] != SCHEMA_HEADER]
+        message = Message(self.output_topic, value, key, record.timestamp, headers)
         return self.limits[self.output_topic].stamped(message)
 
     def dead_letter(self, record: Record, refused: Refused) -> Message:

@@ -4,25 +4,32 @@ import asyncio
 from collections.abc import Callable, Iterator
 
 from aiokafka import TopicPartition
-from aiokafka.structs import OffsetAndMetadata
 from asyncio_throttle.throttler import Throttler
 
 from ..errors import WorkerError
 from ..kafka.fetcher import Fetched, Fetcher
 from ..kafka.messages import envelope_size
+from ..kafka.positions import Position
 from ..kafka.records import DamagedBatchError, Record, read_records
+from ..monitoring.resources import default_processes
 from ..pool.processes import Pool, Work
 from ..pool.protocol import Job
+from ..registry.schema import with_schema_prefix
 from ..settings import Settings
-from .consumer import how_to_skip
+from .explanations import how_to_skip
 from .group import Group
 from .ledger import Ledger, PolledBatch
 from .output import Destinations
 
 _BATCH_RECORDS = 128
 _BATCH_BYTES = 1 << 20
+# However slow the tagging, a batch ends well within the record timeout, and little is thrown away
+# when partitions move.
+_BATCH_SECONDS = 0.25
+_BATCHES_IN_TIMEOUT = 10
+_BATCHES_FOR_EACH_PROCESS = 8
 
-_Positions = dict[TopicPartition, OffsetAndMetadata]
+_Positions = dict[TopicPartition, Position]
 
 
 class Poller:
@@ -51,6 +58,8 @@ class Poller:
         most = min(_BATCH_RECORDS, settings.max_in_flight // 4, rate or _BATCH_RECORDS)
         self._most_records = max(1, most)
         self._most_bytes = max(1, min(_BATCH_BYTES, settings.max_in_flight_bytes // 4))
+        self._seconds = min(_BATCH_SECONDS, settings.record_timeout_seconds / _BATCHES_IN_TIMEOUT)
+        self._processes = settings.processes or default_processes()
         self._reading: tuple[Fetched, Iterator[Record]] | None = None
 
     async def run(self) -> None:
@@ -79,14 +88,21 @@ class Poller:
             await asyncio.sleep(0)
 
     def _has_room(self) -> bool:
+        ledger, settings = self._ledger, self._settings
+        timely = self._timely_bytes() * _BATCHES_FOR_EACH_PROCESS * self._processes
         return (
-            self._ledger.records + self._most_records <= self._settings.max_in_flight
-            and self._ledger.bytes < self._settings.max_in_flight_bytes
+            ledger.records + self._most_records <= settings.max_in_flight
+            and ledger.bytes < settings.max_in_flight_bytes
+            # Each process must have work, even if single records take longer than all of that.
+            and (ledger.untagged_bytes < timely or len(ledger.tagging) < 2 * self._processes)
         )
+
+    def _timely_bytes(self) -> float:
+        return self._ledger.pace.bytes_in(self._seconds)
 
     def _read(self, records: list[Record], positions: _Positions) -> None:
         """Add to the records, and to the positions that follow them, until there is a batch."""
-        room = self._most_bytes
+        room = min(self._most_bytes, self._timely_bytes())
         while reading := self._reading or self._open_next():
             fetched, unread = self._reading = reading
             last = None
@@ -100,7 +116,7 @@ class Poller:
                         return
             finally:
                 if last:
-                    positions[fetched.partition] = fetched.end._replace(offset=last.offset + 1)
+                    positions[fetched.partition] = fetched.end.back_at(last.offset + 1)
             positions[fetched.partition], self._reading = fetched.end, None
 
     def _open_next(self) -> tuple[Fetched, Iterator[Record]] | None:
@@ -118,10 +134,13 @@ class Poller:
         most = self._destinations.limits[self._destinations.output_topic].max_bytes
         jobs: list[Job] = []
         size = 0
-        for topic, partition, offset, _, key, value, headers, _, cut in records:
+        registry = self._settings.registry.schema_registry_url
+        for topic, partition, offset, epoch, _, key, value, headers, _, cut in records:
             envelope = envelope_size(key, headers)
             size += envelope + len(value or b"")
-            jobs.append((value, key, topic, partition, offset, most - envelope, cut))
+            if registry and headers:
+                value = with_schema_prefix(value, headers)
+            jobs.append((value, key, topic, partition, offset, epoch, most - envelope, cut))
         batch = PolledBatch(records, Work(jobs, size, self._on_tagged), positions)
         self._ledger.add(batch)
         self._pool.submit(batch.work)

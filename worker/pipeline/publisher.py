@@ -10,7 +10,7 @@ from ..kafka.producer import Producer, Refusal
 from ..pool.protocol import Refused
 from ..settings import Settings
 from .accounts import Accounts
-from .consumer import how_to_skip
+from .explanations import how_to_skip
 from .ledger import Ledger, PolledBatch
 from .output import Destinations
 
@@ -74,6 +74,7 @@ class _Parcel:
     publisher: Publisher
     batch: PolledBatch
     index: int
+    number: int = 0
 
     def delivered(self) -> None:
         batch = self.batch

@@ -96,7 +96,7 @@ class Tagging:
         return ReadingStats(*map(sum, zip(*stats, strict=True)))
 
     def _output(self, job: Job, schemas: dict[int, Schema], tally: Tally) -> Output:
-        value, key, topic, partition, offset, room, cut = job
+        value, key, topic, partition, offset, epoch, room, cut = job
         if cut:
             raise input_too_large(self._max_input_bytes)
         if value is None and key is not None:
@@ -104,7 +104,7 @@ class Tagging:
                 raise ArticleError(ErrorCode.OUTPUT_TOO_LARGE, _TOMBSTONE_TOO_LARGE)
             return None, key, murmur2(key)
         value = decode(value, schemas) if value and schemas else value or b""
-        source = {"topic": topic, "partition": partition, "offset": offset}
+        source = {"topic": topic, "partition": partition, "offset": offset, "leader_epoch": epoch}
         annotate = self._annotator.annotate
         done = annotate(value, key=key, source=source, max_output_bytes=max(room, 1))
         if key is None:

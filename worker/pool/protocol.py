@@ -11,9 +11,9 @@ from speedread.engines import ReadingStats
 
 from ..registry.schema import Schema
 
-# A record's value, key, topic, partition and offset; how many bytes its output may take, with any
-# key that it gains; and whether it was too large to read whole.
-Job = tuple[bytes | None, bytes | None, str, int, int, int, bool]
+# A record's value, key, topic, partition, offset and leader epoch; how many bytes its output may
+# take, with any key that it gains; and whether it was too large to read whole.
+Job = tuple[bytes | None, bytes | None, str, int, int, int, int, bool]
 # The value, which a tombstone lacks; the key; and the key's hash, which picks the partition.
 Output = tuple[bytes | None, bytes, int]
 

@@ -5,15 +5,16 @@ import contextlib
 import re
 from collections import Counter
 from collections.abc import Collection
+from itertools import islice
 
-from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
-from aiokafka.admin import AIOKafkaAdminClient
-from aiokafka.structs import OffsetAndMetadata
+from aiokafka import TopicPartition
 
-from ..errors import DEAD_LETTER_REASONS
-from ..kafka.clients import open_client
-from ..kafka.connection import client_options, connect
+from ..errors import DEAD_LETTER_REASONS, WorkerError
+from ..kafka.cluster import open_cluster
+from ..kafka.connection import connect
 from ..kafka.delivery import open_courier
+from ..kafka.leaders import EARLIEST, LATEST
+from ..kafka.membership import Coordinator
 from ..kafka.messages import (
     ERROR_HEADER,
     SOURCE_HEADER,
@@ -23,12 +24,11 @@ from ..kafka.messages import (
     original_headers,
     source_of,
 )
-from ..kafka.requests import describe_topics
+from ..kafka.records import DamagedBatchError, Record
 from ..kafka.topics import check_topics
-from ..kafka.workarounds import mend
 from .progress import Progress
+from .reading import fetch_source, offset_of, read_from
 from .settings import ReplaySettings
-from .sources import fetch_source
 
 STEP_SECONDS = 60
 _STEP_RECORDS = 200
@@ -54,71 +54,52 @@ class Replay:
         )
         async with contextlib.AsyncExitStack() as stack:
             async with asyncio.timeout(STEP_SECONDS):
-                self._letters = await self._consumer(stack)
-                self._client = await stack.enter_async_context(open_client(self._kafka))
+                topic = names.dead_letter_topic
+                cluster = await stack.enter_async_context(open_cluster(self._kafka, [topic]))
+                self._cluster, self._coordinator = cluster, Coordinator(cluster, self._group)
                 # A record may exceed its topic's limit until it is compressed, as it first was.
                 self._courier = await stack.enter_async_context(
                     open_courier(self._kafka, self._limits, "gzip")
                 )
-                starts = await self._committed()
-                ends = await self._letters.end_offsets(list(starts))
-            for partition, committed in starts.items():
-                await self._replay(partition, Progress(committed), ends[partition])
-
-    async def _consumer(self, stack: contextlib.AsyncExitStack) -> AIOKafkaConsumer:
-        consumer = AIOKafkaConsumer(
-            **client_options(self._kafka),
-            group_id=self._group,
-            enable_auto_commit=False,
-            auto_offset_reset="earliest",
-            isolation_level="read_committed",
-            fetch_max_wait_ms=100,
-        )
-        mend(consumer)
-        stack.push_async_callback(consumer.stop)
-        await consumer.start()
-        return consumer
-
-    async def _committed(self) -> dict[TopicPartition, OffsetAndMetadata | None]:
-        topic = self._names.dead_letter_topic
-        count = (await describe_topics(self._client, [topic]))[topic].partitions
-        partitions = [TopicPartition(topic, number) for number in range(count)]
-        # Unlike the admin client, a consumer waits for the group's coordinator to be ready.
-        await self._letters.committed(partitions[0])
-        admin = AIOKafkaAdminClient(**client_options(self._kafka))
-        mend(admin)
-        try:
-            await admin.start()
-            offsets = await admin.list_consumer_group_offsets(self._group)
-        finally:
-            await admin.close()
-        return {partition: offsets.get(partition) for partition in partitions}
+                count = len(cluster.layout.topic(topic).leaders)
+                partitions = [TopicPartition(topic, number) for number in range(count)]
+                commits = await self._coordinator.committed(partitions)
+                ends = {each: await offset_of(cluster, each, LATEST) for each in partitions}
+            for partition, end in ends.items():
+                try:
+                    await self._replay(partition, Progress(commits.get(partition)), end)
+                except DamagedBatchError as damage:
+                    place = f"{topic}:{partition.partition}:{damage.offset}"
+                    raise WorkerError(f"the letters at {place} are in a damaged batch") from None
 
     async def _replay(self, partition: TopicPartition, progress: Progress, end: int) -> None:
-        self._letters.assign([partition])
         position = progress.offset
-        self._letters.seek(partition, position)
         while position < end:
             async with asyncio.timeout(STEP_SECONDS):
-                letters, position = await _read_on(self._letters, partition, position)
+                if not (found := await read_from(self._cluster, partition, position)):
+                    position = await offset_of(self._cluster, partition, EARLIEST)
+                    continue
+            letters, following = found
+            while position < following:
+                step = list(islice(letters, _STEP_RECORDS))
+                position = step[-1].offset + 1 if step else following
                 wanted = [
-                    letter
-                    for letter in letters
-                    if letter.offset < end and self._wants(letter, progress)
+                    each for each in step if each.offset < end and self._wants(each, progress)
                 ]
                 if self._dry_run:
                     self.counts.update(map(_reason, wanted))
                     continue
-                await self._send(wanted)
-                reached = progress.advance(self._reasons, min(position, end))
-                await self._letters.commit({partition: reached})
+                async with asyncio.timeout(STEP_SECONDS):
+                    await self._send(wanted)
+                    reached = progress.advance(self._reasons, min(position, end))
+                    await self._coordinator.commit({partition: reached})
 
-    def _wants(self, letter: ConsumerRecord, progress: Progress) -> bool:
+    def _wants(self, letter: Record, progress: Progress) -> bool:
         reason = _reason(letter)
         chosen = not self._reasons or reason in self._reasons
         return chosen and not progress.covers(reason, letter.offset)
 
-    async def _send(self, letters: list[ConsumerRecord]) -> None:
+    async def _send(self, letters: list[Record]) -> None:
         originals = [
             (letter, found) for letter in letters if (found := await self._original(letter))
         ]
@@ -129,7 +110,7 @@ class Replay:
             else:
                 self.counts[_reason(letter)] += 1
 
-    async def _original(self, letter: ConsumerRecord) -> tuple[Message, int | None] | None:
+    async def _original(self, letter: Record) -> tuple[Message, int | None] | None:
         """The record as it first came, and its partition if that is known."""
         source = _header(letter, SOURCE_HEADER)
         record, topic, partition = letter, self._names.input_topics[0], None
@@ -138,10 +119,10 @@ class Replay:
             if origin.topic in self._limits:
                 topic, partition = origin
             if _header(letter, TRUNCATED_HEADER):
-                record = await fetch_source(self._client, origin, offset)
-                if record is None:
+                if not (whole := await fetch_source(self._cluster, origin, offset)):
                     self.failures.append(f"{source} was cut down, and its original is gone")
                     return None
+                record = whole
         # A compacted dead-letter topic needs a key, so a letter with none was given its source.
         key = None if record.key == source.encode() else record.key
         timestamp, headers = record.timestamp, original_headers(record.headers)
@@ -152,21 +133,11 @@ class Replay:
         return self._limits[topic].stamped(message), partition
 
 
-async def _read_on(
-    consumer: AIOKafkaConsumer, partition: TopicPartition, start: int
-) -> tuple[list[ConsumerRecord], int]:
-    """Poll until the position moves, which it can do over removed records without giving any."""
-    while True:
-        polled = await consumer.getmany(timeout_ms=200, max_records=_STEP_RECORDS)
-        if (position := await consumer.position(partition)) != start:
-            return polled.get(partition, []), position
-
-
-def _header(record: ConsumerRecord, name: str) -> str:
+def _header(record: Record, name: str) -> str:
     value: bytes | None = dict(record.headers).get(name)
     return (value or b"").decode(errors="replace")
 
 
-def _reason(letter: ConsumerRecord) -> str:
+def _reason(letter: Record) -> str:
     reason = _header(letter, ERROR_HEADER)
     return reason if reason in DEAD_LETTER_REASONS else "unknown"

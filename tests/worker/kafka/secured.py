@@ -66,7 +66,7 @@ def secured_broker(folder, tokens):
         "listener.name.sasl.scram-sha-512.sasl.jaas.config": scram,
         "listener.name.bare.sasl.enabled.mechanisms": "SCRAM-SHA-256,SCRAM-SHA-512",
         "listener.name.bare.scram-sha-256.sasl.jaas.config": scram,
-        "listener.name.bare.scram-sha-256.connections.max.reauth.ms": "4000",
+        "listener.name.bare.scram-sha-256.connections.max.reauth.ms": "8000",
         "listener.name.bare.scram-sha-512.sasl.jaas.config": scram,
         "listener.name.oauth.sasl.enabled.mechanisms": "OAUTHBEARER",
         "listener.name.oauth.oauthbearer.sasl.jaas.config": (

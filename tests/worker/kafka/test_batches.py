@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from speedread_worker.kafka import batches
 from speedread_worker.kafka.messages import Message
-from speedread_worker.kafka.records import DamagedBatchError, next_offset, read_records
+from speedread_worker.kafka.records import DamagedBatchError, extent, read_records
 
 PARTITION = TopicPartition("in", 0)
 CODECS = range(5)
@@ -37,7 +37,7 @@ def test_what_is_written_is_read_and_a_partial_batch_is_left(records, codec, par
     data = batch(records, codec)
     data += data[:partial]
     assert [(each.timestamp, each.key, each.value, each.headers) for each in read(data)] == records
-    assert next_offset(data) == len(records)
+    assert extent(data)[0] == len(records)
 
 
 @given(
@@ -88,8 +88,8 @@ def test_the_formats_of_old_brokers_are_read(version, time):
     for offset in (7, 8):
         builder.append(offset, 5, b"k", b"v")
     data = bytes(builder.build())
-    assert [each[2:6] for each in read(data)] == [(7, time, b"k", b"v"), (8, time, b"k", b"v")]
-    assert next_offset(data) == 9
+    assert [each[2:7] for each in read(data)] == [(at, -1, time, b"k", b"v") for at in (7, 8)]
+    assert extent(data)[0] == 9
 
 
 @pytest.mark.parametrize("codec", CODECS)

@@ -1,5 +1,7 @@
 """TLS, logins and ACLs, on one broker with a listener for each."""
 
+import asyncio
+
 import pytest
 import trustme
 from aiokafka.protocol.admin import CreateAclsRequest
@@ -151,14 +153,23 @@ async def test_limits_that_may_not_be_read_stop_nothing(secure, new_pipeline, to
     assert headers_of(letter)["speedread-truncated"] == "true"
 
 
-async def test_the_worker_logs_in_again_when_its_session_expires(secure, pipeline):
+@pytest.mark.parametrize("login", ["SCRAM without TLS", "OAUTHBEARER"])
+async def test_the_worker_logs_in_again_before_its_session_expires(
+    secure, pipeline, monkeypatch, login
+):
     await grant(pipeline)
-    brief = logins(secure)["SCRAM without TLS"] | {"sasl_mechanism": "SCRAM-SHA-256"}
-    feed, worker = Feed(pipeline), pipeline.start_worker(**brief)
+    monkeypatch.setattr(secure.tokens, "lifetime", 8)
+    brief = {"sasl_mechanism": "SCRAM-SHA-256"} if "SCRAM" in login else {}
+    feed, worker = Feed(pipeline), pipeline.start_worker(**logins(secure)[login] | brief)
+    await worker.ready()
+    before = len(worker.log)
     async with feed.flowing():
-        await eventually(lambda: "a produce request failed" in worker.log, "a dropped connection")
-        await makes_progress(worker, 500)
+        # Longer than any session that began before now.
+        await asyncio.sleep(9)
+        await makes_progress(worker)
     assert await feed.audit() == 0
+    assert '"ERROR"' not in worker.log[before:]
+    assert "failed" not in worker.log[before:]
 
 
 async def test_a_replay_works_with_the_least_acls(secure, pipeline):

@@ -9,11 +9,10 @@ from aiokafka import TopicPartition
 from deploy.kafka.broker import free_port
 from deploy.kafka.client import Client, eventually
 from deploy.kafka.worker_process import WorkerProcess
-from speedread_worker.kafka.clients import open_client
+from speedread_worker.kafka.cluster import Purpose, open_cluster
 from speedread_worker.kafka.fetcher import Fetcher
-from speedread_worker.kafka.membership import Membership
+from speedread_worker.kafka.membership import Coordinator
 from speedread_worker.kafka.settings import KafkaSettings
-from speedread_worker.kafka.wire import fetch
 from tests.worker.clusters import place_group_coordinator
 from tests.worker.support import (
     CAPPED,
@@ -95,13 +94,10 @@ async def test_a_former_coordinator_does_not_rewind_the_group(two_brokers):
     partition = TopicPartition("rewind", 0)
     async with kafka.consumer("rewind", group_id="rewind") as consumer:
         await consumer.commit({partition: 7})
-    async with asyncio.timeout(120), open_client(KafkaSettings(kafka.servers)) as client:
-        membership = Membership(client, "rewind", 10_000, 10_000)
-        await membership.ensure_coordinator_known()
+    async with asyncio.timeout(120), open_cluster(KafkaSettings(kafka.servers)) as cluster:
         # What a member believes just after the coordinator has moved from broker 1.
-        membership.coordinator_id = 1
-        assert (await membership.fetch_committed_offsets([partition]))[partition].offset == 7
-        await membership.close()
+        coordinator = Coordinator(cluster, "rewind", _node=1)
+        assert await coordinator.committed([partition]) == {partition: (7, -1, "")}
 
 
 @pytest.mark.parametrize(("rack", "source"), [(None, 0), ("rack-1", 1)])
@@ -109,20 +105,20 @@ async def test_records_come_from_the_replica_in_the_workers_rack(
     two_brokers, monkeypatch, rack, source
 ):
     givers = []
-
-    async def watched(client, node, request):
-        response = await fetch(client, node, request)
-        if response.topics[0][1][0][-1]:
-            givers.append(node)
-        return response
-
-    monkeypatch.setattr("speedread_worker.kafka.fetcher.fetch", watched)
     kafka, topic = Client(two_brokers[0].address()), f"near-{rack}"
     await kafka.create_topic(topic, replicas=[0, 1])
     await kafka.publish(topic, [b"value"])
-    async with asyncio.timeout(120), open_client(KafkaSettings(kafka.servers)) as client:
-        await client.set_topics([topic])
-        fetcher = Fetcher(client, [topic], Mock(), rack, 0)
+    async with asyncio.timeout(120), open_cluster(KafkaSettings(kafka.servers), [topic]) as cluster:
+        send = cluster.send
+
+        async def watched(node, request, purpose, about):
+            response = await send(node, request, purpose, about)
+            if purpose is Purpose.FETCHING and response.topics[0][1][0][-1]:
+                givers.append(node)
+            return response
+
+        monkeypatch.setattr(cluster, "send", watched)
+        fetcher = Fetcher(cluster, Mock(), rack, 0)
         fetcher.assign({TopicPartition(topic, 0): None})
         running = asyncio.create_task(fetcher.run())
         await fetcher.until_fetched()

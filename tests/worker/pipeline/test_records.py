@@ -36,7 +36,12 @@ async def test_an_article_comes_out_tagged_with_its_key_timestamp_and_headers(pi
     assert set(records) == {b"k", b"keyless"}
     assert (records[b"k"].timestamp, list(records[b"k"].headers)) == (timestamp, headers)
     message = json.loads(records[b"k"].value)
-    assert message["source"] == {"topic": pipeline.input, "partition": 2, "offset": 0}
+    assert message["source"] == {
+        "topic": pipeline.input,
+        "partition": 2,
+        "offset": 0,
+        "leader_epoch": 0,
+    }
     assert (message["id"], message["meta"]) == ("a1", {"url": "u"})
     expected = speedread.load()(f"{message['title']}\n\n{SENTENCE}").entities
     assert expected

@@ -238,3 +238,15 @@ async def test_a_recreated_output_topic_is_written_again(pipeline):
     await pipeline.caught_up()
     (record,) = await pipeline.kafka.read(pipeline.output)
     assert json.loads(record.value)["id"] == "after"
+
+
+async def test_an_output_recreated_with_fewer_partitions_keeps_the_order(new_pipeline, kafka):
+    pipeline = await new_pipeline(kafka, output={"partitions": 6})
+    feed, worker = Feed(pipeline), pipeline.start_worker()
+    await worker.ready()
+    await delete_topic(kafka, pipeline.output)
+    await feed.send(200)
+    await metric_becomes(worker, "speedread_in_flight_records", 200)
+    await kafka.create_topic(pipeline.output, partitions=2)
+    await feed.send(200)
+    assert await feed.audit() == 0

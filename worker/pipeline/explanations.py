@@ -1,17 +1,10 @@
-"""The client that reads the input, and plain words for why it cannot go on."""
+"""Plain words for why the input cannot be read, and for how to go on."""
 
 from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
 
 from ..errors import WorkerError
 from ..settings import Settings
-
-COMMIT_SECONDS = 5
-
-
-def rebalance_seconds(settings: Settings) -> float:
-    """A rebalance must outlast a drain and its commit."""
-    return settings.drain_timeout_seconds + 2 * COMMIT_SECONDS
 
 
 def refusal(error: BaseException, settings: Settings) -> WorkerError:
