@@ -65,7 +65,7 @@ class Chaos:
             "Worker stopped and started": (self.restart_worker, "worker", 2),
             "Tagging process killed": (self.kill_child, "worker", 2),
             "Tagging process hung": (self.hang_child, "worker", 1),
-            "Broker killed and restarted": (self.restart_broker, "broker", 1),
+            "Broker killed and restarted": (self.restart_broker, "broker", 2),
             "Broker frozen": (self.freeze_broker, "broker", 2),
             "Broker cut off from the controller": (self.isolate_broker, "broker", 2),
             "Unclean election": (self.elect_uncleanly, "broker", 4),
@@ -171,7 +171,7 @@ class Chaos:
         with contextlib.ExitStack() as later:
             with frozen(cluster.brokers[behind]):
                 await cluster.until(topic, witness, lambda _, now: behind not in now, "a lag")
-                await asyncio.sleep(1 + 3 * length)
+                await asyncio.sleep(4 + 4 * length)
                 later.enter_context(frozen(cluster.brokers[ahead]))
             await cluster.until(
                 topic, witness, lambda leader, _: leader in (behind, witness), "an election"
@@ -179,7 +179,8 @@ class Chaos:
 
     async def cut_link(self, node, length):
         with self.cluster.links[node].cut():
-            await asyncio.sleep(7 * length)
+            # Mostly brief, since no worker gets far while any broker is out of its reach.
+            await asyncio.sleep(7 * length**4)
 
     async def drop_connections(self, node, length):
         self.cluster.links[node].hang_up()
