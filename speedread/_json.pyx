@@ -146,27 +146,36 @@ cdef int grow_writer(Writer writer, Py_ssize_t count) except -1:
     return 0
 
 
+cdef inline bint copy_if_plain(const char* chars, Py_ssize_t length, int steps, char* out) noexcept:
+    """Copy a compact string's characters in so many steps of eight, which may overlap."""
+    cdef uint64_t eight, care = 0
+    cdef Py_ssize_t i, place
+    # A shorter text is read with the end of the header before it, which is shifted out.
+    cdef Py_ssize_t spare = max(8 - length, 0)
+    for i in range(steps):
+        place = min(8 * i, length - 8 + spare)
+        memcpy(&eight, chars + place - spare, 8)
+        eight >>= 8 * spare
+        care |= needing_care(eight)
+        memcpy(out + place, &eight, 8)
+    return not care << 8 * spare
+
+
 cdef int put_string(Writer writer, str text) except -1:
-    """A string, or null for None. Names and labels are mostly short and plain, and take no branch."""
+    """A string, or null for None. Names and labels are mostly short and plain, and take no loop."""
     if text is None:
         return put(writer, b"null")
     cdef Py_ssize_t length = PyUnicode_GET_LENGTH(text)
     if not (0 < length <= 32 and PyUnicode_IS_COMPACT_ASCII(text)):
         return put_substring(writer, text, 0, length)
     cdef const char* chars = <const char*>PyUnicode_DATA(text)
-    cdef uint64_t eight, care = 0
-    cdef Py_ssize_t i, place
     make_room(writer, length + SLACK)
     cdef char* out = writer.out
-    # A shorter text is read with the end of the header before it, which is shifted out.
-    cdef Py_ssize_t spare = max(8 - length, 0)
-    for i in range(4):
-        place = min(8 * i, length - 8 + spare)
-        memcpy(&eight, chars + place - spare, 8)
-        eight >>= 8 * spare
-        care |= needing_care(eight)
-        memcpy(out + 1 + place, &eight, 8)
-    if care << 8 * spare:
+    if not (
+        copy_if_plain(chars, length, 2, out + 1)
+        if length <= 16
+        else copy_if_plain(chars, length, 4, out + 1)
+    ):
         return put_substring(writer, text, 0, length)
     out[0] = out[1 + length] = c'"'
     writer.out = out + length + 2
