@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import orjson
+from isal import isal_zlib
 from numpy.typing import NDArray
 
 from speedread.errors import ModelError
@@ -99,7 +100,8 @@ def read_model(path: Path) -> Model:
             content = _mapped(file.fileno())
     except OSError as error:
         raise ModelError(f"cannot read the model {path}: {error.strerror}") from error
-    if zlib.crc32(content[_PREAMBLE.size :]) != checksum:
+    # zlib's own takes six times as long, a tenth of a process's start.
+    if isal_zlib.crc32(content[_PREAMBLE.size :]) != checksum:
         raise ModelError(f"the model {path} is damaged: its checksum does not match")
     try:
         model = _parse(content, _PREAMBLE.size + header_size)
