@@ -1,10 +1,9 @@
-"""CPU time for a backlog: the worker, beside the two things that it needs."""
+"""CPU time for a backlog: the worker, beside a bare pass-through."""
 
 import contextlib
 import statistics
-import time
 
-from benchmarks.library.harness import in_fresh_process, rate
+from benchmarks.library.harness import rate
 from benchmarks.markdown import table
 from benchmarks.worker.contenders import BARE, WORKER, Contender, contender
 from benchmarks.worker.rig import PATIENCE_SECONDS, Rig
@@ -16,16 +15,11 @@ TURNS = 7
 PASSES = 3
 
 
-def annotator_alone(model: str, values: list[bytes]) -> tuple[float, float, float]:
-    """An article's CPU seconds from JSON to JSON, its tokens, and the size of its output."""
-    annotator = Annotator(AnnotatorOptions(model=model))
-    first = [annotator.annotate(value) for value in values]
-    tokens = statistics.mean(each.tokens for each in first)
-    size = statistics.mean(len(each.payload) for each in first)
-    started = time.process_time()
-    for value in values * PASSES:
-        annotator.annotate(value)
-    return (time.process_time() - started) / (PASSES * len(values)), tokens, size
+def _tokens_and_output_bytes(model: str, values: list[bytes]) -> tuple[float, float]:
+    """Of an average article."""
+    results = list(map(Annotator(AnnotatorOptions(model=model)).annotate, values))
+    tokens = statistics.mean(each.tokens for each in results)
+    return tokens, statistics.mean(len(each.payload) for each in results)
 
 
 async def _turn(rig: Rig, player: Contender, values: list[bytes]) -> list[float]:
@@ -61,7 +55,7 @@ async def report(rig: Rig) -> dict[str, str]:
         for _ in range(TURNS):
             for player in players:
                 turns[player.name].append(await _turn(rig, player, once * PASSES))
-    annotator, tokens, output_bytes = in_fresh_process(annotator_alone, rig.model, once)
+    tokens, output_bytes = _tokens_and_output_bytes(rig.model, once)
 
     means = {name: list(map(statistics.mean, zip(*turns[name], strict=True))) for name in turns}
 
@@ -73,7 +67,6 @@ async def report(rig: Rig) -> dict[str, str]:
     rows = [
         row(f"**{WORKER}**", *means[WORKER]),
         row(BARE, means[BARE][0], 0),
-        row("The library alone, JSON to JSON", 0, annotator),
     ]
     costs = Costs(
         *means[WORKER],

@@ -232,6 +232,25 @@ tests:
               description: "recreated was recreated or truncated in the last hour."
               runbook: docs/runbook.md#speedreadinputreset
 
+  - name: an unclean election, which is forgotten after an hour
+    interval: 1m
+    input_series:
+      - series: speedread_input_truncations_total{job="speedread", topic="cut"}
+        values: 0x70 1x100
+      - series: speedread_input_truncations_total{job="speedread", topic="whole"}
+        values: 0x170
+    alert_rule_test:
+      - {alertname: SpeedReadInputTruncated, eval_time: 65m}
+      - alertname: SpeedReadInputTruncated
+        eval_time: 75m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: speedread, topic: cut}
+            exp_annotations:
+              summary: Kafka lost articles that SpeedRead had read.
+              description: "cut was truncated in the last hour."
+              runbook: docs/runbook.md#speedreadinputtruncated
+      - {alertname: SpeedReadInputTruncated, eval_time: 140m}
+
   - name: a transaction that stays open, beside a busy transactional producer
     interval: 1m
     input_series:

@@ -72,7 +72,7 @@ def test_a_careful_pod_has_room_to_prepare_its_encoders_unless_a_folder_has_them
     ready = render("worker.careful=true", "worker.carefulFolder=/opt/speedread/careful")
     assert downloading.container["resources"]["requests"]["ephemeral-storage"] == "3Gi"
     assert downloading.container["resources"]["limits"] == {"memory": "3072Mi"}
-    assert ready.container["resources"]["requests"] == {"cpu": 1, "memory": "1344Mi"}
+    assert ready.container["resources"]["requests"] == {"cpu": 1, "memory": "1280Mi"}
     deadlines = [
         each.deployment["spec"]["progressDeadlineSeconds"] for each in (ready, downloading)
     ]
@@ -82,7 +82,7 @@ def test_a_careful_pod_has_room_to_prepare_its_encoders_unless_a_folder_has_them
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize(
     ("settings", "languages"),
-    [((), ["en"]), (("worker.language=auto", "worker.link=true"), LANGUAGES)],
+    [((), ["en"]), (("worker.language=auto", "worker.link=true", "worker.values=true"), LANGUAGES)],
 )
 def test_the_bundled_models_fit_the_share_of_a_process_with_room_to_work(
     settings, languages, tmp_path

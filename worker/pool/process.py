@@ -17,6 +17,7 @@ from .protocol import Broken, Reply, Request, Setup
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # The hub's client would write among the log's lines of JSON.
 _QUIET_HUB = {"HF_HUB_DISABLE_PROGRESS_BARS": "1", "HF_HUB_VERBOSITY": "error"}
+_NO_TELEMETRY = {"ORT_DISABLE_TELEMETRY": "1"}
 
 
 class ProcessLostError(Exception):
@@ -54,7 +55,7 @@ class Process:
                 *(sys.executable, "-P", "-m", f"{__package__}.child", *map(str, descriptors)),
                 stdin=asyncio.subprocess.DEVNULL,
                 pass_fds=descriptors,
-                env=_QUIET_HUB | environ | _ONE_THREAD,
+                env=_QUIET_HUB | _NO_TELEMETRY | environ | _ONE_THREAD,
             )
             on_failure.pop_all()
             return cls(process, streams, Mailbox(shared))

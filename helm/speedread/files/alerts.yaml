@@ -138,6 +138,19 @@ groups:
           description: "{{ $labels.topic }} was recreated or truncated in the last hour."
           runbook: docs/runbook.md#speedreadinputreset
 
+      - alert: SpeedReadInputTruncated
+        expr: |
+          sum by (namespace, job, topic) (
+            (speedread_input_truncations_total{job="speedread"} unless speedread_input_truncations_total{job="speedread"} offset 1h)
+            or increase(speedread_input_truncations_total{job="speedread"}[1h])
+          ) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Kafka lost articles that SpeedRead had read.
+          description: "{{ $labels.topic }} was truncated in the last hour."
+          runbook: docs/runbook.md#speedreadinputtruncated
+
       # A busy producer always has some transaction open, but then the count keeps falling back.
       - alert: SpeedReadTransactionOpen
         expr: |

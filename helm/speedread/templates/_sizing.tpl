@@ -34,7 +34,7 @@
 {{- $worker := .Values.worker -}}
 {{- $detects := eq ($worker.forceLanguage | default $worker.language | toString | lower) "auto" -}}
 {{- $languages := .Values.languages | default list | len | default (ternary 7 1 $detects) -}}
-{{- $rule := add 256 (mul 32 (sub $languages 1)) (ternary 96 0 $detects) (empty $worker.link | ternary 0 32) (empty $worker.careful | ternary 0 384) -}}
+{{- $rule := add 256 (mul 32 (sub $languages 1)) (ternary 96 0 $detects) (empty $worker.link | ternary 0 32) (empty $worker.careful | ternary 0 320) -}}
 {{- div (add1 (include "speedread.mebibytes" ($worker.maxProcessMemoryBytes | default 0))) 2 | default $rule -}}
 {{- end }}
 
