@@ -205,7 +205,9 @@ class Cluster:
 
     def _link(self, address: Address, purpose: Purpose) -> Link:
         if (address, purpose) not in self._links:
-            self._links[address, purpose] = Link(address, self._options)
+            self._links[address, purpose] = Link(
+                address, self._options, purpose is Purpose.FETCHING
+            )
         return self._links[address, purpose]
 
     def _forget(self, task: asyncio.Task[Any]) -> None:

@@ -18,7 +18,8 @@ OVERDUE_SECONDS = 1.0
 
 
 class Link:
-    def __init__(self, address: Address, options: Mapping[str, Any]) -> None:
+    def __init__(self, address: Address, options: Mapping[str, Any], fetches: bool) -> None:
+        self._fetches = fetches
         self._address = address
         self._options = options
         self._connection: Connection | None = None
@@ -84,4 +85,8 @@ class Link:
                 self._connection = await open_connection(self._address, self._options)
             except (OSError, kafka_errors.KafkaError) as error:
                 raise kafka_errors.NodeNotReadyError(f"{self}: {error}") from error
+            if not self._connection.connected():
+                raise kafka_errors.NodeNotReadyError(f"{self} hung up")
+            if self._fetches:
+                self._connection.receive_in_place()
             return self._connection

@@ -18,7 +18,6 @@ from typing import Protocol
 from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
 from aiokafka.partitioner import murmur2
-from aiokafka.protocol.produce import ProduceRequest
 from aiokafka.protocol.transaction import InitProducerIdRequest
 
 from ..errors import WorkerError
@@ -27,7 +26,7 @@ from .cluster import Cluster, Purpose
 from .limits import TopicLimits
 from .messages import Message
 from .request_limit import confirmed_limit
-from .requests import by_partition, by_topic
+from .requests import by_partition, produce_request
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +36,6 @@ _PARTITION_OVERHEAD = 300
 # After this many in a row, the broker is tested for a limit on requests.
 _HANG_UPS = 3
 _CEILING_SECONDS = 300.0
-_ALL_REPLICAS = -1
 _RETRY_SECONDS = 0.1
 _NO_BATCH = Batch([], 0, 0)
 
@@ -290,12 +288,8 @@ class Producer:
 
     async def _produce(self, node: int, lanes: list[_Lane]) -> tuple[list[_Lane], float]:
         """The lanes that must try again, and how long the broker wants to be left alone."""
-        batches = by_topic(
-            (lane.partition.topic, (lane.partition.partition, b"".join(lane.batch.parts)))
-            for lane in lanes
-        )
-        timeout_ms = int(self._cluster.timeout_seconds * 1000)
-        request = ProduceRequest(None, _ALL_REPLICAS, timeout_ms, batches)
+        batches = [(lane.partition, lane.batch) for lane in lanes]
+        request = produce_request(batches, self._cluster.timeout_seconds)
         for lane in lanes:
             lane.attempts += 1
         hang_ups = self._hang_ups.pop(node, 0)

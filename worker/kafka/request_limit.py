@@ -6,18 +6,18 @@ But only a limit is exact: it takes some size every time, and never takes one by
 
 import contextlib
 
+from aiokafka import TopicPartition
 from aiokafka import errors as kafka_errors
-from aiokafka.protocol.produce import ProduceRequest
 
-from .batches import write_batch
+from .batches import Batch, write_batch
 from .cluster import Cluster, Purpose
 from .messages import Message
+from .requests import produce_request
 
 # Whatever a network's rate of faults, they pass this many rounds under once in 60,000 tries.
 _ROUNDS = 8
 # No topic has this partition, so a broker reads the request, answers and writes nothing.
 _NO_PARTITION = 2**31 - 1
-_ALL_REPLICAS = -1
 _LEAST = b"".join(write_batch([Message("", b"", None, 0, [])], 0, "none", (-1, -1, -1)).parts)
 
 
@@ -25,11 +25,10 @@ async def confirmed_limit(cluster: Cluster, node: int, topic: str, size: int) ->
     """The most bytes of batch that a request to the broker can hold, if surely under `size`."""
 
     async def takes(size: int) -> bool:
-        batches = [(topic, [(_NO_PARTITION, _LEAST.ljust(size, b"\0"))])]
+        padded = Batch([_LEAST.ljust(size, b"\0")], size, 1)
+        request = produce_request([(TopicPartition(topic, _NO_PARTITION), padded)], 0)
         try:
-            await cluster.send(
-                node, ProduceRequest(None, _ALL_REPLICAS, 0, batches), Purpose.PRODUCING
-            )
+            await cluster.send(node, request, Purpose.PRODUCING)
         except kafka_errors.KafkaConnectionError:
             return False
         return True

@@ -1,8 +1,9 @@
-"""The versions of requests that carry topics' ids and leaders' epochs, which aiokafka lacks.
+"""Requests that aiokafka lacks, mostly the versions that carry topics' ids and leaders' epochs.
 
 A broker that is too old for one gets aiokafka's own.
 """
 
+import struct
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -14,6 +15,7 @@ from aiokafka.protocol.api import RequestStruct, Response
 from aiokafka.protocol.commit import OffsetCommitRequest, OffsetFetchRequest
 from aiokafka.protocol.fetch import FetchRequest
 from aiokafka.protocol.metadata import MetadataRequest
+from aiokafka.protocol.produce import ProduceRequest
 from aiokafka.protocol.types import (
     Array,
     Boolean,
@@ -27,11 +29,18 @@ from aiokafka.protocol.types import (
     TaggedFields,
 )
 
+from .batches import Batch
+from .internals import Encoded
+
 T = TypeVar("T")
 
 READ_UNCOMMITTED, READ_COMMITTED = 0, 1
 METADATA_WITH_IDS = 10
 _FETCH_WITH_EPOCHS = 9
+_ALL_REPLICAS = -1
+# No transaction, the acknowledgements wanted, a timeout, and the count of topics.
+_PRODUCE = struct.Struct(">hhii")
+_COUNT, _NUMBER_AND_SIZE = struct.Struct(">i"), struct.Struct(">ii")
 _TEXT, _COMPACT_TEXT = String("utf-8"), CompactString("utf-8")
 _TAGS = ("tags", TaggedFields)
 _THROTTLE = ("throttle_time_ms", Int32)
@@ -84,6 +93,17 @@ def fetch_request(older: FetchRequest, epochs: Mapping[TopicPartition, int]) -> 
         return request
 
     return Request(prepare)
+
+
+def produce_request(batches: Iterable[tuple[TopicPartition, Batch]], seconds: float) -> Encoded:
+    """Versions 3 to 8, the ones with these batches, are all written alike."""
+    topics = by_topic((topic, (number, batch)) for (topic, number), batch in batches)
+    body = [_PRODUCE.pack(-1, _ALL_REPLICAS, int(seconds * 1000), len(topics))]
+    for topic, partitions in topics:
+        body += _TEXT.encode(topic), _COUNT.pack(len(partitions))
+        for number, batch in partitions:
+            body += _NUMBER_AND_SIZE.pack(number, batch.size), *batch.parts
+    return Encoded(ProduceRequest(None, _ALL_REPLICAS, 0, []), body)
 
 
 def epoch_end_request(partition: TopicPartition, current_epoch: int, epoch: int) -> Request:

@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 from aiokafka.consumer import group_coordinator
 from aiokafka.coordinator.assignors import roundrobin
+from hypothesis import given
+from hypothesis import strategies as st
 
-from speedread_worker.kafka.internals import _Client
+from speedread_worker.kafka.internals import _Client, _Frames
 
 WORKER = Path(__file__).parents[3] / "worker"
 # Each name, with what its source must hold: the parameters that we pass, and what we count on.
@@ -19,12 +21,16 @@ RELIED_ON = {
     "conn:AIOKafkaConnection.__init__": (
         "host port client_id request_timeout_ms max_idle_ms ssl_context security_protocol "
         "sasl_mechanism sasl_plain_username sasl_plain_password sasl_oauth_token_provider "
-        "self._sasl_oauth_token_provider"
+        "self._sasl_oauth_token_provider self._client_id self._requests"
     ),
     "conn:AIOKafkaConnection.connect": "return reader, writer",
     "conn:AIOKafkaConnection.connected": "",
     "conn:AIOKafkaConnection.close": "self._closed_fut",
-    "conn:AIOKafkaConnection.send": "expect_response request.prepare(self._versions)",
+    "conn:AIOKafkaConnection.send": (
+        "expect_response request.prepare(self._versions) self._next_correlation_id() "
+        "build_request_header("
+    ),
+    "conn:AIOKafkaConnection._handle_frame": "correlation_id, request, fut self._requests[0]",
     "conn:AIOKafkaConnection._do_sasl_handshake": (
         "self.authenticator_oauth() self.send(SaslAuthenticateRequest("
     ),
@@ -57,6 +63,22 @@ def test_our_stand_in_has_all_that_the_group_asks_of_a_client():
     asked = set(re.findall(r"\b_?(?:client|cluster)\.(\w+)\(", source))
     assert "send" in asked
     assert {name for name in asked - NEVER_REACHED if not hasattr(_Client, name)} == set()
+
+
+@given(
+    st.lists(st.sampled_from([0, 1, 65_532, 65_533, 200_000]), max_size=5), st.integers(999, 10**6)
+)
+def test_answers_are_whole_however_they_arrive(sizes, step):
+    answers, taken = [bytes([number]) * size for number, size in enumerate(sizes)], []
+    frames = _Frames(None, lambda frame: taken.append(bytes(frame)))
+    data = b"".join(len(each).to_bytes(4) + each for each in answers)
+    while data:
+        room = frames.get_buffer(-1)
+        count = min(step, len(room), len(data))
+        assert count
+        room[:count], data = data[:count], data[count:]
+        frames.buffer_updated(count)
+    assert taken == answers
 
 
 def test_no_other_module_reaches_inside():
