@@ -58,7 +58,7 @@ class RelayedCluster:
     goes straight to the brokers.
     """
 
-    def __init__(self, stack, apart=False):
+    def __init__(self, stack, apart=False, session_ms=3000):
         relays = stack.enter_context(Relays())
         self.controller_links = {}
 
@@ -66,7 +66,11 @@ class RelayedCluster:
             self.controller_links[node] = relays.to_port(port)
             return self.controller_links[node].port
 
-        properties = QUICK_TO_NOTICE | {"auto.leader.rebalance.enable": "false"}
+        properties = {
+            "broker.session.timeout.ms": str(session_ms),
+            "broker.heartbeat.interval.ms": "500",
+            "auto.leader.rebalance.enable": "false",
+        }
         cluster = local_cluster(3, properties=properties, apart=apart, detour=detour)
         self.brokers = stack.enter_context(cluster)
         self.links = [relays.to_broker(broker) for broker in self.brokers]

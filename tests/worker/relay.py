@@ -60,12 +60,14 @@ class Relay:
         self.port = free_port()
         self.address = f"{HOST}:{self.port}"
         self.fault = lambda kind, size: None
+        self.acknowledged = 0
         self._renames = renames
         self._loop = loop
         self._target = target
         self._whole = asyncio.Event()
         self._whole.set()
-        self._clients = set()
+        # Each with its task, which the loop would not keep alive by itself.
+        self._clients = {}
 
     async def listen(self):
         self.server = await asyncio.start_server(self._serve, HOST, self.port)
@@ -89,7 +91,7 @@ class Relay:
         return left
 
     async def _serve(self, reader, writer):
-        self._clients.add(writer)
+        self._clients[writer] = asyncio.current_task()
         ends = OSError, asyncio.IncompleteReadError, asyncio.CancelledError
         with contextlib.suppress(*ends), contextlib.closing(writer):
             await self._whole.wait()
@@ -98,7 +100,7 @@ class Relay:
                 # A broker too takes a connection's requests one at a time.
                 while await self._exchange(reader, requests, answers, writer):
                     pass
-        self._clients.discard(writer)
+        del self._clients[writer]
 
     async def _exchange(self, reader, requests, answers, writer):
         request = await self._frame(reader)
@@ -112,6 +114,7 @@ class Relay:
         for real, ours in self._renames.items():
             answer = answer.replace(real, ours)
         writer.write(answer)
+        self.acknowledged += kind == PRODUCE
         return True
 
     async def _frame(self, reader):

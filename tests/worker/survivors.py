@@ -6,6 +6,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
+from aiokafka.errors import KafkaError
+
 from deploy.kafka.client import eventually
 from tests.worker import librdkafka
 
@@ -37,7 +39,10 @@ async def audit(pipeline, servers):
 
     async def all_out():
         assert any(worker.process.poll() is None for worker in pipeline.workers)
-        if await pipeline.committed() != ends:
+        try:
+            if await pipeline.committed() != ends:
+                return False
+        except KafkaError:
             return False
         outputs[:] = await librdkafka.read(servers, pipeline.output)
         return names.keys() <= {_place(json.loads(each.value)) for each in outputs}

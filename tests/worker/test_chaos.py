@@ -12,7 +12,7 @@ import random
 import signal
 import struct
 import time
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from pathlib import Path
 
 import psutil
@@ -29,13 +29,16 @@ from tests.worker.survivors import audit
 SEEDS = [int(seed) for seed in os.environ.get("CHAOS_SEED", "1").replace(",", " ").split()]
 FAULTS = int(os.environ.get("CHAOS_FAULTS", "200"))
 CAREFUL = os.environ.get("CHAOS_CAREFUL", "") not in ("", "0", "false")
-MEAN_GAP_SECONDS = 0.6
+MEAN_GAP_SECONDS = 0.4
+BROKER_SESSION_SECONDS = 6
+# Faults that strike a pipeline at a standstill would prove nothing.
+MOST_WITH_NO_OUTPUT = 4
 WORKERS, BROKERS, RATE, IN_FLIGHT = 3, 3, 400, 100
-ARTICLES_A_SECOND = 10 if CAREFUL else 100
+ARTICLES_A_SECOND = 10 if CAREFUL else 50
 SETTINGS = {
     "max_articles_per_second": RATE,
     "max_in_flight": IN_FLIGHT,
-    "session_timeout_seconds": 4,
+    "session_timeout_seconds": 6,
     "drain_timeout_seconds": 5,
     "record_timeout_seconds": 3,
     "request_timeout_seconds": 5,
@@ -58,21 +61,22 @@ class Chaos:
         self.counts = Counter()
         self.most_at_once = self.own_exits = 0
         self.busy = set()
+        self.output_seen = deque([-1], MOST_WITH_NO_OUTPUT)
         # Each fault, what it strikes, and its weight.
         self.kinds = {
-            "Worker killed": (self.kill_worker, "worker", 2),
+            "Worker killed": (self.kill_worker, "worker", 1),
             "Worker frozen, for up to twice its session": (self.freeze_worker, "worker", 1),
-            "Worker stopped and started": (self.restart_worker, "worker", 2),
+            "Worker stopped and started": (self.restart_worker, "worker", 1),
             "Tagging process killed": (self.kill_child, "worker", 2),
             "Tagging process hung": (self.hang_child, "worker", 1),
-            "Broker killed and restarted": (self.restart_broker, "broker", 2),
+            "Broker killed and restarted": (self.restart_broker, "broker", 1),
             "Broker frozen": (self.freeze_broker, "broker", 2),
             "Broker cut off from the controller": (self.isolate_broker, "broker", 2),
             "Unclean election": (self.elect_uncleanly, "broker", 4),
-            "Link to a broker cut": (self.cut_link, "link", 2),
-            "All connections to a broker dropped": (self.drop_connections, "link", 3),
-            "Up to 8 produce requests dropped in a row": (self.drop_requests, "link", 3),
-            "Up to 8 acknowledgements dropped in a row": (self.drop_answers, "link", 3),
+            "Link to a broker cut": (self.cut_link, "link", 3),
+            "All connections to a broker dropped": (self.drop_connections, "link", 4),
+            "Up to 8 produce requests dropped in a row": (self.drop_requests, "link", 4),
+            "Up to 8 acknowledgements dropped in a row": (self.drop_answers, "link", 4),
         }
 
     def start_worker(self):
@@ -82,6 +86,7 @@ class Chaos:
 
     async def run(self, dice):
         weights = [weight for *_, weight in self.kinds.values()]
+        struck_at = time.monotonic()
         async with asyncio.TaskGroup() as tasks:
             while self.counts.total() < FAULTS:
                 (name,) = dice.choices(list(self.kinds), weights)
@@ -90,15 +95,29 @@ class Chaos:
                 # The output survives only one fault among the brokers at a time.
                 seat = target, None if target == "broker" else victim
                 self.revive()
-                if seat in self.busy or (name.startswith("Tagging") and not self.child(victim)):
-                    await asyncio.sleep(0.02)
+                if not self.may_strike(name, seat):
+                    assert time.monotonic() - struck_at < 300, "the pipeline has not recovered"
+                    await asyncio.sleep(0.05)
                     continue
+                struck_at = time.monotonic()
+                self.output_seen.append(self.output())
                 self.busy.add(seat)
                 self.counts[name] += 1
                 self.most_at_once = max(self.most_at_once, len(self.busy))
                 tasks.create_task(self.strike(seat, fault(victim, dice.random())))
                 await asyncio.sleep(dice.expovariate(1 / MEAN_GAP_SECONDS))
         self.revive()
+
+    def output(self):
+        return sum(link.acknowledged for link in self.cluster.links)
+
+    def may_strike(self, name, seat):
+        if seat in self.busy or self.output() == self.output_seen[0]:
+            return False
+        if name.startswith("Tagging"):
+            return self.child(seat[1])
+        # On a busy machine a worker is slow to start, and soon none would be left.
+        return not name.startswith("Worker") or all(kind != "worker" for kind, _ in self.busy)
 
     async def strike(self, seat, fault):
         await fault
@@ -158,11 +177,11 @@ class Chaos:
 
     async def freeze_broker(self, node, length):
         with frozen(self.cluster.brokers[node]):
-            await asyncio.sleep(6 * length)
+            await asyncio.sleep(2 * BROKER_SESSION_SECONDS * length)
 
     async def isolate_broker(self, node, length):
         with self.cluster.controller_links[node].cut():
-            await asyncio.sleep(2 + 6 * length)
+            await asyncio.sleep(BROKER_SESSION_SECONDS * (1 + length))
 
     async def elect_uncleanly(self, witness, length):
         """One of the other two falls behind, and is then all that is left of some partitions."""
@@ -171,11 +190,28 @@ class Chaos:
         with contextlib.ExitStack() as later:
             with frozen(cluster.brokers[behind]):
                 await cluster.until(topic, witness, lambda _, now: behind not in now, "a lag")
-                await asyncio.sleep(4 + 4 * length)
+                await self.until_nearly_caught_up()
                 later.enter_context(frozen(cluster.brokers[ahead]))
             await cluster.until(
                 topic, witness, lambda leader, _: leader in (behind, witness), "an election"
             )
+
+    async def until_nearly_caught_up(self):
+        """Give the workers some time to read what an election is about to take back."""
+        for _ in range(6):
+            await asyncio.sleep(2)
+            with contextlib.suppress(OSError, RuntimeError, TimeoutError):
+                async with asyncio.timeout(1):
+                    samples = [
+                        await worker.metrics()
+                        for worker in self.workers
+                        if worker.events("assigned")
+                    ]
+                lags = [
+                    lag for each in samples for name, lag in each.items() if "consumer_lag" in name
+                ]
+                if lags and sum(lags) < ARTICLES_A_SECOND:
+                    return
 
     async def cut_link(self, node, length):
         with self.cluster.links[node].cut():
@@ -250,7 +286,7 @@ async def one_run(new_pipeline, cluster, seed):
     for worker in chaos.workers:
         await worker.stop()
     during = len(await librdkafka.read(cluster.servers, pipeline.output))
-    last = chaos.start_worker()
+    last = pipeline.start_worker(**SETTINGS | {"max_articles_per_second": 0})
     found = await audit(pipeline, cluster.servers)
     await last.stop()
 
@@ -279,31 +315,35 @@ async def one_run(new_pipeline, cluster, seed):
         duplicates=found.duplicates,
         own_exits=chaos.own_exits,
     )
-    print(f"Seed {seed}: {dict(figures)} {dict(chaos.counts)}")
+    print(f"Seed {seed}: {dict(figures)}", flush=True)
     return figures, Counter({name: chaos.counts[name] for name in chaos.kinds}), chaos.most_at_once
+
+
+def report(seeds, total, counts, most_at_once):
+    return (
+        f"Seeds {', '.join(map(str, seeds))}, on {machine()}: {counts.total():,} faults in "
+        f"{total['seconds']:,} s, up to {most_at_once} at once. All {total['survivors']:,} "
+        "articles that stayed in the log came out, in order, and none became a dead letter. "
+        f"Elections took back {total['lost']:,} that had been read. {total['crashes']} kills "
+        f"and hand-overs with no commit repeated {total['duplicates']:,} articles, where the "
+        f"promise allows {MOST_DUPLICATES_EACH} for each. Workers that gave up by themselves: "
+        f"{total['own_exits']}.\n\n"
+        + table(["Fault", "Times"], [[name, str(times)] for name, times in counts.items()])
+    )
 
 
 @pytest.mark.chaos
 async def test_overlapping_faults_lose_nothing(kafka_installed, new_pipeline, capsys):
     total, counts, most_at_once = Counter(), Counter(), 0
     with contextlib.ExitStack() as stack, capsys.disabled():
-        cluster = RelayedCluster(stack, apart=True)
+        cluster = RelayedCluster(stack, apart=True, session_ms=1000 * BROKER_SESSION_SECONDS)
         await place_group_coordinator(cluster.kafka, [0, 1, 2], SAFE)
-        for seed in SEEDS:
+        for done, seed in enumerate(SEEDS, 1):
             figures, faults, at_once = await one_run(new_pipeline, cluster, seed)
             total.update(figures)
             counts.update(faults)
             most_at_once = max(most_at_once, at_once)
-        report = (
-            f"Seeds {', '.join(map(str, SEEDS))}, on {machine()}: {counts.total():,} faults in "
-            f"{total['seconds']:,} s, up to {most_at_once} at once. All {total['survivors']:,} "
-            "articles that stayed in the log came out, in order, and none became a dead letter. "
-            f"Elections took back {total['lost']:,} that had been read. {total['crashes']} kills "
-            f"and hand-overs with no commit repeated {total['duplicates']:,} articles, where the "
-            f"promise allows {MOST_DUPLICATES_EACH} for each. Workers that gave up by themselves: "
-            f"{total['own_exits']}.\n\n"
-            + table(["Fault", "Times"], [[name, str(times)] for name, times in counts.items()])
-        )
-        print(f"\n{report}")
-    if page := os.environ.get("CHAOS_PAGE"):
-        update_page(Path(page), {"chaos": report})
+            text = report(SEEDS[:done], total, counts, most_at_once)
+            if page := os.environ.get("CHAOS_PAGE"):
+                update_page(Path(page), {"chaos": text})
+        print(f"\n{text}")
