@@ -31,6 +31,8 @@ def test_the_recipe_tags_a_parquet_archive(tmp_path):
     environ = {
         "PYSPARK_PYTHON": sys.executable,
         "PYSPARK_SUBMIT_ARGS": LOCAL,
+        # So short a run would spend most of its time compiling.
+        "JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
         "SPARK_LOCAL_IP": "127.0.0.1",
         "SPARK_LOCAL_DIRS": str(tmp_path),
     }
