@@ -13,12 +13,11 @@ cdef struct Unit:
 
 cdef void count_hints(const Tables* tables, Tokens tokens, int32_t* counts) noexcept:
     cdef Py_ssize_t i
-    cdef uint64_t bits
+    cdef const uint64_t* hashes = tokens.hashes
     cdef uint32_t unit
     for i in range(tokens.count):
-        bits = filter_bits(tokens.hashes[i])
-        if tables.hints[filter_word(tokens.hashes[i])] & bits == bits:
-            unit = roles_of(tables, tokens.hashes[i]) >> HINT_SHIFT
+        if may_hold(tables.hinting, hashes[i]):
+            unit = look_up(&tables.hints, hashes[i])
             counts[unit] += counts[unit] % NAMED < NAMED - 1
 
 

@@ -16,6 +16,7 @@ cdef struct Context:
     int day
     int year
     int quarter  # Of that year.
+    int weekdays[7]
     int last_quarter  # Counted from the year 0, and kept whatever follows.
 
 cdef struct Mention:
@@ -109,13 +110,13 @@ cdef int steps_to(Mention* mention, int wanted, int now, int cycle) noexcept:
     tense = tense_of(mention)
     # How many twelfths of the cycle count as coming.
     cdef int coming
-    if tense == BESIDE or tense == -BESIDE or cycle == 7 and tense:
+    if abs(tense) == BESIDE or cycle == 7 and abs(tense) == SURE:
         coming = 12 if tense > 0 else 0
-    elif tense == SURE or tense == -SURE:
+    elif abs(tense) == SURE:
         # What is close is meant anyway: "the vote was set for April 2".
         coming = 11 if tense > 0 else 1
     elif cycle == 7:
-        coming = 6 if has(mention.frame, AT_SHIFT) else 2
+        coming = 9 if tense > 0 else 0 if tense else 6 if has(mention.frame, AT_SHIFT) else 2
     else:
         coming = 7 if tense > 0 else 2 if tense else 4
     return ahead if 12 * ahead <= cycle * coming else ahead - cycle
@@ -197,7 +198,12 @@ cdef int named_day(Mention* mention) noexcept:
         return bare_day(mention)
     if has(frame, AT_GRAIN):  # "Tuesday of last week"
         return today - weekday_of(today) + 7 * slot_or(frame, AT_SHIFT, 0) + weekday
-    return today + steps_to(mention, weekday, weekday_of(today), 7)
+    cdef int day = today + steps_to(mention, weekday, weekday_of(today), 7)
+    cdef int named = context.weekdays[weekday]
+    # Where no verb shows which, it is the one that the text has named before.
+    if named and 0 < abs(named - today) < 7 and abs(mention.tense) < SURE:
+        return named
+    return day
 
 
 cdef inline bint names_day(const Frame* frame) noexcept:
@@ -330,6 +336,8 @@ cdef void add_date(When* when, Mention* mention) noexcept:
         if year != mention.context.year:
             mention.context.quarter = 0
         mention.context.day, mention.context.year = mention.day, year
+        if has(frame, AT_WEEKDAY) and (has(frame, AT_DAY) or abs(mention.tense) >= SURE):
+            mention.context.weekdays[weekday_of(mention.day)] = mention.day
 
 
 cdef inline bint has_clock(const Frame* frame) noexcept:
@@ -388,6 +396,6 @@ cdef void add_duration(When* when, Window* window, const Frame* frame) noexcept:
     if count == 0.5 and (grain == HOURS or grain == YEARS):
         grain, count = (MINUTES, 30.0) if grain == HOURS else (MONTHS, 6.0)
     add_length(when, count, grain, False)
-    if has(frame, AT_UPPER) and slot_or(frame, AT_SECOND_GRAIN, grain) < grain:
+    if has(frame, AT_UPPER) and has(frame, AT_SECOND_GRAIN):
         count = number_at(window, at(frame, AT_UPPER)).value
         add_length(when, count, at(frame, AT_SECOND_GRAIN), grain <= HOURS)

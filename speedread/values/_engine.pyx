@@ -14,7 +14,7 @@ from cpython.unicode cimport (
     PyUnicode_READ,
 )
 from libc.math cimport fabs, rint
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.stdlib cimport abs, llabs
 from libc.string cimport memcpy, memmove, memset
 
@@ -32,7 +32,6 @@ from speedread._json cimport (
     put_substring,
     start_writing,
 )
-from speedread.text._table cimport HashTable, lookup
 from speedread.text._tokens cimport (
     COMPOUND,
     HAS_LOWER,
@@ -42,6 +41,8 @@ from speedread.text._tokens cimport (
     fold,
     hash_seed,
     hash_step,
+    lowest_bit,
+    next_flagged,
 )
 
 from speedread.document import Value
@@ -62,36 +63,59 @@ cdef const void* address(bytes table) except NULL:
     return <const char*>table
 
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address, 0, 2)
+    #else
+    #define prefetch(address) ((void)(address))
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
+
+cdef inline void fetch(const char* table, Py_ssize_t size) noexcept:
+    """To bring a whole table into the cache costs less than to miss it here and there."""
+    cdef Py_ssize_t i
+    for i in range(0, size, 64):
+        prefetch(table + i)
+
+
 @cython.final
 cdef class Engine:
     cdef Tables tables
     cdef const Unit* units
     cdef const int32_t* members
     cdef tuple unit_names
+    cdef tuple often_read
     cdef object kept
+    cdef public Py_ssize_t long_text
 
     def __cinit__(self, rules not None):
-        cdef HashTable words = HashTable(len(rules.words)), roles = HashTable(len(rules.roles))
         cdef Tables* tables = &self.tables
         cdef uint64_t key
         if len(rules.unit_names) > MOST_UNITS:
             raise ValueError(f"there may be at most {MOST_UNITS} units")
-        for key, entry in rules.words.items():
-            words.put(key, entry)
-        for key, role in rules.roles.items():
-            roles.put(key, role)
-            if role & ANCHOR:
-                tables.anchors[filter_word(key)] |= filter_bits(key)
-            if role >> HINT_SHIFT:
-                tables.hints[filter_word(key)] |= filter_bits(key)
-        self.kept = words, roles, rules.arrays
-        tables.words, tables.roles = <void*>words, <void*>roles
+        for key in rules.hints:
+            add_to_filter(tables.hinting, key)
+        self.often_read = (
+            build_roles(rules.roles, tables),
+            build_index(rules.words, &tables.words),
+            rules.arrays.entries,
+            rules.arrays.nodes,
+            rules.arrays.masks,
+            rules.arrays.branches,
+            rules.arrays.choices,
+        )
+        self.kept = build_index(rules.hints, &tables.hints), rules.arrays
+        self.long_text = rules.settings["long_text"]
         tables.entries = <const Entry*>address(rules.arrays.entries)
         tables.readings = <const Reading*>address(rules.arrays.readings)
-        tables.parts = <const int32_t*>address(rules.arrays.parts)
+        tables.parts = <const int16_t*>address(rules.arrays.parts)
         tables.nodes = <const Node*>address(rules.arrays.nodes)
-        tables.branches = <const int32_t*>address(rules.arrays.branches)
+        tables.branches = <const int16_t*>address(rules.arrays.branches)
         tables.masks = <const uint8_t*>address(rules.arrays.masks)
+        tables.choices = <const uint64_t*>address(rules.arrays.choices)
         tables.endings = <const Ending*>address(rules.arrays.endings)
         tables.ending_count = len(rules.arrays.endings) // sizeof(Ending)
         tables.root = rules.root
@@ -105,19 +129,25 @@ cdef class Engine:
     def read(self, Tokens tokens not None, list entities not None, int today, is_dateline):
         cdef Values values = Values.__new__(Values)
         cdef const Found* found
+        cdef Walk state
         cdef Py_ssize_t i
         if not 0 <= today <= LAST_DAY:
             raise ValueError(f"no day has the number {today}")
         values.text, values.units = tokens.text, self.unit_names
+        if tokens.count >= self.long_text:
+            fetch(<const char*>self.tables.anchors, sizeof(self.tables.anchors))
+            for table in self.often_read:
+                fetch(<bytes>table, len(<bytes>table))
+        start_walk(&state, &self.tables, tokens, today)
         if not today:
-            walk(&self.tables, tokens, entities, NO_DAY, DATELINE_REACH, values)
+            walk(&state, tokens, entities, DATELINE_REACH, values)
             for i in range(values.count):
                 found = values.found + i
                 if found.is_full_date and is_dateline(tokens.text, found.start, found.end):
-                    today = found.day
+                    start_walk(&state, &self.tables, tokens, found.day)
+                    values.count = 0
                     break
-            values.count = 0
-        walk(&self.tables, tokens, entities, today, tokens.count, values)
+        walk(&state, tokens, entities, tokens.count, values)
         for i in range(values.count):
             if self.units[values.found[i].unit].members or values.found[i].not_in_sport:
                 settle(&self.tables, self.units, self.members, tokens, values)

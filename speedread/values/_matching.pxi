@@ -16,6 +16,7 @@ cdef struct Search:
     Frame frame
     int first
     int looking_ahead
+    Py_ssize_t last_end  # Of the last match, in characters.
     Match best
 
 
@@ -49,7 +50,7 @@ cdef bint may_start(Window* window, int i, Py_ssize_t last_end) noexcept:
     if piece.flags & INSIDE:
         return False
     if class_of(before) & (WORD | NUMERAL):
-        return piece.mark != 0 and piece.start == last_end and piece.mark != c"-"
+        return piece.mark == c"," or piece.mark and piece.mark != c"-" and piece.start == last_end
     if piece.mark == c"-":
         return class_of(before) == SPACE or before == c"(" or before == c"["
     if before == c"#" or before == c"@":
@@ -77,72 +78,100 @@ cdef bint may_stop(Window* window, int i) noexcept:
     )
 
 
-cdef bint fill_and_run(Search* search, const Node* node, int i, int32_t value) noexcept:
+cdef inline bint fill_and_run(Search* search, const Node* node, int i, int32_t value) noexcept:
     """A slot that is filled twice must get the same value, as both ends of a range get one unit."""
-    if node.slot == NO_SLOT:
-        return run(search, node.next, i)
     cdef int32_t before = search.frame.slots[node.slot]
     if before != UNSET and before != value and not search.looking_ahead:
         return False
     search.frame.slots[node.slot] = value
-    cdef bint found = run(search, node.next, i)
+    cdef bint found = run(search, search.window.tables.nodes + node.next, i)
     search.frame.slots[node.slot] = before
     return found
 
 
-cdef bint run(Search* search, int32_t index, int i) noexcept:
-    """Try every way on from a node, keeping the match that reaches farthest.
+cdef inline uint64_t open_branches(Window* window, const Node* node, int i) noexcept:
+    cdef const uint64_t* choices = window.tables.choices + node.b
+    cdef uint64_t bits = choices[2 * piece_at(window, i).kind]
+    return bits & choices[2 * piece_at(window, i + 1).kind + 1] if bits else 0
+
+
+cdef bint run(Search* search, const Node* node, int i) noexcept:
+    """Try every way on from a node that admits piece i, keeping the match that reaches farthest.
 
     Within a look-ahead, tell instead whether there is any.
     """
     cdef Window* window = search.window
     cdef const Tables* tables = window.tables
-    cdef const Node* node = tables.nodes + index
+    cdef const Node* nodes = tables.nodes
     cdef const Piece* piece = piece_at(window, i)
     cdef const Number* number
-    cdef const int32_t* branch
+    cdef const int16_t* branch
+    cdef uint64_t bits
+    cdef int32_t value = 0
     cdef bint found
-    if not admits(tables, node, piece):
+    while True:
+        if node.op == WORD_OF:
+            if node.slot != NO_SLOT:
+                value = reading_of(piece, node.a)
+            i += 1
+        elif node.op == DIGITS:
+            if not (<uint64_t>node.a <= piece.key <= <uint64_t>node.b):
+                return False
+            value, i = piece.key, i + 1
+        elif node.op == NUMBER:
+            number = number_at(window, i)
+            if not number.stop or number.is_large < node.a:
+                return False
+            value, i = i, number.stop
+        elif node.op == CHECK:
+            if not piece.flags & node.a:
+                return False
+        elif node.op == SET:
+            value = i if node.slot <= AT_END else node.a
+        elif node.op == EITHER:
+            branch = tables.branches + node.a
+            while branch[0] >= 0:
+                if admits(tables, nodes + branch[0], piece) and run(search, nodes + branch[0], i):
+                    return True
+                branch += 1
+            return False
+        elif node.op == CHOOSE:
+            bits = open_branches(window, node, i)
+            while bits:
+                if run(search, nodes + tables.branches[node.a + lowest_bit(bits)], i):
+                    return True
+                bits &= bits - 1
+            return False
+        elif node.op == UNLESS:
+            if admits(tables, nodes + node.a, piece):
+                search.looking_ahead += 1
+                found = run(search, nodes + node.a, i)
+                search.looking_ahead -= 1
+                if found:
+                    return False
+        else:
+            return search.looking_ahead or accept(search, node.a, i)
+        piece = piece_at(window, i)
+        if not admits(tables, nodes + node.next, piece):
+            return False
+        if node.slot != NO_SLOT:
+            return fill_and_run(search, node, i, value)
+        node = nodes + node.next
+
+
+cdef bint accept(Search* search, int label, int stop) noexcept:
+    """Keep a match if it is the best so far. The search goes on whatever happens."""
+    cdef Window* window = search.window
+    cdef Match* best = &search.best
+    if stop == best.stop and search.first == best.first:
+        if label >= best.label:
+            return False
+    elif stop <= best.stop or stop <= search.first:
         return False
-    if node.op == WORD_OF:
-        return fill_and_run(
-            search, node, i + 1, 0 if node.slot == NO_SLOT else reading_of(piece, node.a)
-        )
-    if node.op == EITHER:
-        branch = tables.branches + node.a
-        while branch[0] >= 0:
-            if admits(tables, tables.nodes + branch[0], piece) and run(search, branch[0], i):
-                return True
-            branch += 1
-        return False
-    if node.op == DIGITS:
-        return (
-            <uint64_t>node.a <= piece.key <= <uint64_t>node.b
-            and node.c >> size_of(piece) & 1
-            and fill_and_run(search, node, i + 1, piece.key)
-        )
-    if node.op == NUMBER:
-        number = number_at(window, i)
-        return number.stop and number.is_large >= node.a and fill_and_run(search, node, number.stop, i)
-    if node.op == CHECK:
-        return piece.flags & node.a and run(search, node.next, i)
-    if node.op == SET:
-        return fill_and_run(search, node, i, i if node.slot <= AT_END else node.a)
-    if node.op == UNLESS:
-        search.looking_ahead += 1
-        found = run(search, node.a, i)
-        search.looking_ahead -= 1
-        return not found and run(search, node.next, i)
-    if search.looking_ahead:
-        return True
-    if i == search.best.stop and search.first == search.best.first:
-        found = node.a < search.best.label
-    else:
-        found = i > search.best.stop
-    if found and i > search.first and may_stop(window, i):
-        if node.a == IGNORE or is_plausible(window, &search.frame, node.a):
-            search.best.frame = search.frame
-            search.best.label, search.best.first, search.best.stop = node.a, search.first, i
+    if may_start(window, search.first, search.last_end) and may_stop(window, stop):
+        if label == IGNORE or is_plausible(window, &search.frame, label):
+            best.frame = search.frame
+            best.label, best.first, best.stop = label, search.first, stop
     return False
 
 
@@ -160,6 +189,8 @@ cdef inline bint is_plausible(Window* window, const Frame* frame, int label) noe
     if has(frame, AT_NUMBER) and not 0 < count_of(window, frame) < 1e6:
         return False
     if has(frame, AT_UPPER) and not 0 < number_at(window, at(frame, AT_UPPER)).value < 1000:
+        return False
+    if has(frame, AT_SECOND_GRAIN) and at(frame, AT_SECOND_GRAIN) >= at(frame, AT_GRAIN):
         return False
     if slot_or(frame, AT_HOUR_MINUTE, 0) % 100 >= 60:
         return False

@@ -41,7 +41,7 @@ cdef inline int size_of(const Piece* piece) noexcept:
 
 
 cdef inline bint are_digits(const Piece* piece, int flags) noexcept:
-    return piece.kind == DIGITS_KIND and piece.flags & flags
+    return is_digits(piece) and piece.flags & flags
 
 
 cdef inline uint32_t separator_at(Window* window, int i) noexcept:
@@ -173,7 +173,7 @@ cdef int read_hundreds(Window* window, int i, double* value) noexcept:
 
 
 cdef inline int read_group(Window* window, int i, Number* number) noexcept:
-    if piece_at(window, i).kind == DIGITS_KIND:
+    if is_digits(piece_at(window, i)):
         return read_numeral(window, i, number)
     return read_hundreds(window, i, &number.value)
 
@@ -185,14 +185,14 @@ cdef inline double scale_at(Window* window, int i) noexcept:
 
 cdef void read_number(Window* window, int first, Number* number) noexcept:
     cdef const Piece* piece = piece_at(window, first)
-    cdef bint spelt = piece.kind != DIGITS_KIND
+    cdef bint spelt = not is_digits(piece)
     cdef Number part
     cdef double scale, last = 0, rest
     cdef int stop, i = first + 1
     number.scale, number.is_large = 1, False
-    if is_a(window, first, ARTICLE) and is_a(window, i, HALF):
+    if spelt and is_a(window, first, ARTICLE) and is_a(window, i, HALF):
         i += 1
-    if is_a(window, i - 1, HALF):
+    if spelt and is_a(window, i - 1, HALF):
         i += is_a(window, i, ARTICLE)
         number.value, number.stop = 0.5, i if scale_at(window, i) else 0
     else:
@@ -222,11 +222,13 @@ cdef void read_number(Window* window, int first, Number* number) noexcept:
             if not stop or part.value >= 1000 or part.value >= last:
                 return
             scale, rest = scale_at(window, stop), part.value
+            if scale and i > number.stop and scale_at(window, stop + 1):
+                return  # "2 bilhões e 3 mil milhões"
             if 0 < scale < last:
                 rest, stop, last = rest * scale, stop + 1, scale
             elif scale and (i > number.stop or scale == last):
                 return
-            elif piece_at(window, i).kind == DIGITS_KIND:
+            elif is_digits(piece_at(window, i)):
                 if last != 1000 or rest < 100 or i > number.stop:
                     return
             elif not spelt:

@@ -2,7 +2,7 @@
 # may hold several ("1.2bn", "three-year"), and several may be one listed phrase ("per cent").
 
 cdef enum:
-    MOST_PIECES = 48
+    MOST_PIECES = 56
     MOST_PARTS = 6
     LONGEST_RUN = 40
     MOST_DIGITS = 15
@@ -105,8 +105,11 @@ cdef inline bint is_joint(const Text* text, Py_ssize_t i) noexcept:
     return c == c"'" and class_at(text, i - 1) & WORD and class_at(text, i + 1) & (WORD | NUMERAL)
 
 
-cdef bint cut(const Text* text, Py_ssize_t i, Piece* piece) noexcept:
+cdef bint cut(const Text* given, Py_ssize_t i, Piece* piece) noexcept:
     """Read the piece that is next from i on, and tell whether a line ended before it."""
+    # A copy, which the compiler can keep in registers.
+    cdef Text copy = given[0]
+    cdef const Text* text = &copy
     cdef uint32_t c = char_at(text, i)
     cdef int kind = class_of(c), cases = 0
     cdef bint new_line = False
@@ -149,7 +152,7 @@ cdef bint cut(const Text* text, Py_ssize_t i, Piece* piece) noexcept:
             i += 1
             c = char_at(text, i)
         if i - piece.start <= MOST_DIGITS:
-            piece.kind = DIGITS_KIND
+            piece.kind = DIGITS_KIND + min(i - piece.start - 1, 4)
     elif kind == MARK:
         piece.mark = mark_at(text, i)
         key = ~<uint64_t>piece.mark
@@ -173,7 +176,7 @@ cdef inline uint64_t longer_key(uint64_t key, const Piece* last, const Piece* pi
 
 cdef inline const Entry* entry_of(const Tables* tables, uint64_t key) noexcept:
     """Entry 0 is that of every unknown word."""
-    return tables.entries + lookup(<HashTable>tables.words, key)
+    return tables.entries + look_up(&tables.words, key)
 
 
 def word_keys(str phrase not None):
@@ -210,7 +213,7 @@ cdef const Entry* take_phrase(Window* window, Piece* piece, uint64_t key) noexce
     cdef const Entry* entry = found
     cdef Piece last = piece[0], following
     cdef bint at_once = True
-    while entry.is_prefix:
+    while entry.uses & IS_PREFIX:
         cut_in_sentence(window, last.end, &following)
         if at_once:
             window.ahead, window.has_ahead, at_once = following, True, False
@@ -218,7 +221,7 @@ cdef const Entry* take_phrase(Window* window, Piece* piece, uint64_t key) noexce
             break
         key = longer_key(key, &last, &following)
         entry = entry_of(window.tables, key)
-        if entry.is_word and entry.forms[piece.casing].kind != OTHER_KIND:
+        if entry.uses & IS_WORD and entry.forms[piece.casing].kind != OTHER_KIND:
             found, piece.end, window.has_ahead = entry, following.end, False
         last = following
     return found
@@ -234,7 +237,7 @@ cdef void add_piece(Window* window) noexcept:
     cdef const Tables* tables = window.tables
     cdef Piece* piece = &window.pieces[window.count]
     cdef const Entry* entry
-    cdef const int32_t* part
+    cdef const int16_t* part
     if window.has_ahead:
         piece[0], window.has_ahead = window.ahead, False
     else:
@@ -257,13 +260,21 @@ cdef void add_piece(Window* window) noexcept:
     window.position = piece.end
 
 
-cdef inline Piece* piece_at(Window* window, int i) noexcept:
-    """Pieces are cut as they are asked for. Past the end, the end is given again."""
+cdef Piece* cut_up_to(Window* window, int i) noexcept:
     while window.count <= i:
         if window.count and window.pieces[window.count - 1].kind == END_KIND:
             return &window.pieces[window.count - 1]
         add_piece(window)
     return &window.pieces[i]
+
+
+cdef inline Piece* piece_at(Window* window, int i) noexcept:
+    """Pieces are cut as they are asked for. Past the end, the end is given again."""
+    return &window.pieces[i] if i < window.count else cut_up_to(window, i)
+
+
+cdef inline bint is_digits(const Piece* piece) noexcept:
+    return DIGITS_KIND <= piece.kind < OTHER_KIND
 
 
 cdef inline void open_window(Window* window, Py_ssize_t token, Py_ssize_t position) noexcept:
@@ -287,7 +298,7 @@ cdef bint holds_anchor(const Tables* tables, const Text* text, Py_ssize_t i, Py_
         cut(text, i, &piece)
         if piece.kind == END_KIND:
             break
-        if entry_of(tables, first_key(&piece)).is_anchor:
+        if entry_of(tables, first_key(&piece)).uses & IS_ANCHOR:
             return True
         i = piece.end
     return False

@@ -9,7 +9,7 @@ cdef struct Found:
     int32_t end
     int32_t label
     int32_t unit
-    int32_t sentence  # Its first token, or one not far back in a very long sentence.
+    int32_t token  # Its first.
     int32_t day  # That the value names.
     bint has_upper
     bint borrows_day  # A time that names no day.
@@ -20,6 +20,7 @@ cdef struct Found:
     When when
 
 cdef tuple LABELS = (None, "DATE", "TIME", "DURATION", "MONEY", "PERCENT", "QUANTITY")
+cdef list LABEL_FIELDS = [f',"label":"{name}"'.encode() for name in LABELS]
 
 
 cdef object to_number(Decimal number):
@@ -35,6 +36,11 @@ cdef int put_decimal(Writer writer, Decimal number) except -1:
     put_digits(writer, digits // one, 1)
     put(writer, b".")
     return put_digits(writer, digits % one, number.places)
+
+
+cdef inline int put_label(Writer writer, int label) except -1:
+    cdef bytes field = <bytes>LABEL_FIELDS[label]
+    return put_bytes(writer, field, len(field))
 
 
 @cython.final
@@ -95,8 +101,7 @@ cdef class Values:
                 put(writer, b",")
             open_span(writer, found.start, text_start)
             put_substring(writer, self.text, found.start, found.end)
-            put(writer, b',"label":')
-            put_string(writer, <str>LABELS[found.label])
+            put_label(writer, found.label)
             put_place(writer, found.start, found.end, text_start)
             put(writer, b',"value":')
             if found.label >= MONEY:
@@ -112,8 +117,11 @@ cdef class Values:
                 put_decimal(writer, found.upper)
             else:
                 put(writer, b"null")
-            put(writer, b',"unit":')
-            put_string(writer, <str>self.units[found.unit])
-            put(writer, b"}")
+            if found.unit:
+                put(writer, b',"unit":')
+                put_string(writer, <str>self.units[found.unit])
+                put(writer, b"}")
+            else:
+                put(writer, b',"unit":null}')
         put(writer, b"]")
         return finish_writing(writer)

@@ -13,11 +13,13 @@ cdef enum:
 
 
 cdef bint is_last_participle(const Window* window, Py_ssize_t i, uint64_t letters) noexcept:
-    """Whether a word looks like "angestiegen" or "verhuisd", and ends its clause."""
+    """Whether a word looks like "gedood", or like "angestiegen" and ends its clause."""
     cdef Py_ssize_t j, start = (<Tokens>window.tokens).starts[i]
     cdef uint32_t last = letters & 0xFF, pair
     if (<Tokens>window.tokens).ends[i] < start + 6 or last != c"t" and last != c"d" and last != c"n":
         return False
+    if last != c"n" and char_at(&window.text, start) == c"g":
+        return char_at(&window.text, start + 1) == c"e"
     if i + 1 < (<Tokens>window.tokens).count and (<Tokens>window.tokens).flags[i + 1] & HAS_LOWER:
         if not roles_of(window.tables, (<Tokens>window.tokens).hashes[i + 1]) & VERBS:
             return False
@@ -93,7 +95,7 @@ cdef int tense_around(const Window* window, Py_ssize_t first, Py_ssize_t stop) n
         roles = tense_of_token(window, i)
         if roles & UNTIL:
             if first - i <= 3:
-                return LIKELY
+                return SURE if i and tense_of_token(window, i - 1) & FUTURE else LIKELY
         elif roles & FUTURE:
             return certainty(first - i)
         elif tense and roles & (PAST | REPORTING | PRESENT):

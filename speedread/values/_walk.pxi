@@ -1,10 +1,10 @@
 # One pass over a text: from each anchor to the best match around it, and from that to a value.
 
 cdef enum:
-    MOST_LEADING = 7  # Tokens before an anchor.
+    MOST_LEADING = 14  # Tokens before an anchor.
     LONGEST_TOKEN = 48
     DATELINE_REACH = 64  # Tokens.
-    SENTENCE_REACH = 80
+    DAY_REACH = 160  # How long a day that was named holds for the times that follow.
     DIGIT_BLOCK = 32
 
 cdef frozenset NUMBERED_KINDS = frozenset(("event", "product", "work"))
@@ -18,8 +18,8 @@ cdef struct Walk:
     Window window
     Search search
     Context context
+    Py_ssize_t token
     Py_ssize_t done  # Characters, in which no more values start.
-    Py_ssize_t last_end  # Of the last match.
     Py_ssize_t entity  # Those before it end too early to matter.
     Py_ssize_t day_token  # Where the context's day was named.
 
@@ -53,11 +53,8 @@ cdef inline Py_ssize_t next_candidate(
     cdef const uint64_t* hashes = tokens.hashes
     cdef const uint32_t* ends = tokens.ends
     cdef const uint8_t* flags = tokens.flags
-    cdef uint64_t bits
-    while i < stop and ends[i] <= digit and not flags[i] & COMPOUND:
-        bits = filter_bits(hashes[i])
-        if tables.anchors[filter_word(hashes[i])] & bits == bits:
-            break
+    cdef const uint64_t* anchors = tables.anchors
+    while i < stop and not (may_hold(anchors, hashes[i]) | (ends[i] > digit) | flags[i] & COMPOUND):
         i += 1
     return i
 
@@ -66,102 +63,101 @@ cdef bint is_address(const Text* text, Py_ssize_t start, Py_ssize_t end) noexcep
     """Whether a token is a URL, a file's name or the like."""
     cdef Py_ssize_t i
     cdef uint32_t c
-    if end - start > LONGEST_TOKEN:
-        return True
+    if end - start <= 6 or end - start > LONGEST_TOKEN:
+        return end - start > LONGEST_TOKEN
     for i in range(start, end):
         c = char_at(text, i)
         if c == c"@" or c == c"_" or c == c"=" or c == c"/" and char_at(text, i + 1) == c"/":
             return True
-        if c == c"." and class_at(text, i - 1) & class_at(text, i + 1) & class_at(text, i + 2) & WORD:
+        if c == c"." and class_at(text, i - 1) & class_at(text, i + 1) & class_at(text, i + 2) & LOWER:
             return True
     return False
 
 
-cdef int walk(
-    const Tables* tables, Tokens tokens, list entities, int today, Py_ssize_t stop, Values values
-) except -1:
-    cdef Walk state
-    cdef const Text* text = &state.window.text
-    cdef Py_ssize_t i = 0, digit = -1, slot
+cdef void start_walk(Walk* state, const Tables* tables, Tokens tokens, int today) noexcept:
+    cdef int slot
     state.window.tables, state.window.tokens = tables, <void*>tokens
     state.window.text, state.window.decimal_mark = text_of(tokens.text), 0
-    state.search.window, state.search.looking_ahead = &state.window, 0
+    state.search.window, state.search.looking_ahead, state.search.last_end = &state.window, 0, -2
     for slot in range(SLOTS):
         state.search.frame.slots[slot] = UNSET
     memset(&state.context, 0, sizeof(Context))
     if today:
         state.context.today, state.context.date = today, date_of(today)
-    state.done = state.entity = state.day_token = 0
-    state.last_end = -2
+    state.token = state.done = state.entity = state.day_token = 0
+
+
+cdef int walk(Walk* state, Tokens tokens, list entities, Py_ssize_t stop, Values values) except -1:
+    cdef const Tables* tables = state.window.tables
+    cdef const Text* text = &state.window.text
+    cdef Py_ssize_t i = state.token, digit = -1, start, end
     stop = min(stop, tokens.count)
     while i < stop:
-        if digit < max(<Py_ssize_t>tokens.starts[i], state.done):
-            digit = next_digit(text, max(<Py_ssize_t>tokens.starts[i], state.done))
+        if tokens.ends[i] <= state.done:
+            i += 1
+            continue
+        start = max(<Py_ssize_t>tokens.starts[i], state.done)
+        if digit < start:
+            digit = next_digit(text, start)
         i = next_candidate(tables, tokens, i, stop, digit)
         if i == stop:
             break
-        if tokens.ends[i] > state.done and (
-            tokens.ends[i] > digit
-            or roles_of(tables, tokens.hashes[i]) & ANCHOR
-            or tokens.flags[i] & COMPOUND
-            and holds_anchor(tables, text, tokens.starts[i], tokens.ends[i])
+        start, end = tokens.starts[i], tokens.ends[i]
+        if end <= digit and not roles_of(tables, tokens.hashes[i]) & ANCHOR and not (
+            tokens.flags[i] & COMPOUND and holds_anchor(tables, text, start, end)
         ):
-            if tokens.ends[i] - tokens.starts[i] > 6 and is_address(
-                text, tokens.starts[i], tokens.ends[i]
-            ):
-                state.done = tokens.ends[i]
-            else:
-                look_around(&state, tokens, i, entities, values)
-            if state.done < tokens.ends[i]:
-                continue
-        i += 1
+            i += 1
+        elif look_around(state, tokens, i) and not is_address(text, start, end):
+            take_match(state, tokens, entities, values)
+        else:
+            state.done = end
+    state.token = i
     return 0
 
 
-cdef int look_around(
-    Walk* state, Tokens tokens, Py_ssize_t anchor, list entities, Values values
-) except -1:
+cdef bint look_around(Walk* state, Tokens tokens, Py_ssize_t anchor) noexcept:
+    """Whether anything matches that starts at the anchor, or at the words that lead up to it."""
     cdef Window* window = &state.window
     cdef Search* search = &state.search
     cdef const Tables* tables = window.tables
-    cdef Py_ssize_t first = anchor, end = tokens.ends[anchor]
-    cdef int i = 0, stop
-    cdef Piece* piece
-    while first > max(anchor - MOST_LEADING, 0) and not tokens.flags[first] & SENTENCE_START:
+    cdef const uint8_t* flags = tokens.flags
+    cdef Py_ssize_t first = anchor, start = tokens.starts[anchor], end = tokens.ends[anchor]
+    cdef int i = 0
+    while first > max(anchor - MOST_LEADING, 0) and not flags[first] & SENTENCE_START:
         if tokens.starts[first - 1] < state.done or not (
-            tokens.flags[first - 1] & COMPOUND or roles_of(tables, tokens.hashes[first - 1]) & LEADING
+            flags[first - 1] & COMPOUND or roles_of(tables, tokens.hashes[first - 1]) & LEADING
         ):
             break
         first -= 1
     open_window(window, first, max(<Py_ssize_t>tokens.starts[first], state.done))
-    piece = piece_at(window, 0)
+    cdef Piece* piece = piece_at(window, 0)
     if piece.start == <int32_t>tokens.starts[first]:
-        if tokens.flags[first] & SENTENCE_START:
+        if flags[first] & SENTENCE_START:
             piece.flags |= FIRST
-        elif first and tokens.ends[first - 1] == state.last_end:
+        elif first and tokens.ends[first - 1] == search.last_end:
             piece.flags |= AFTER_VALUE
-        elif first and tokens.flags[first - 1] & (STARTS_UPPER | SENTENCE_START) == STARTS_UPPER:
+        elif first and flags[first - 1] & (STARTS_UPPER | SENTENCE_START) == STARTS_UPPER:
             piece.flags |= AFTER_NAME
     search.best.stop = 0
     while piece.start < end and piece.kind != END_KIND:
-        if admits(tables, tables.nodes + tables.root, piece) and may_start(window, i, state.last_end):
+        if admits(tables, tables.nodes + tables.root, piece):
             search.first = i
-            run(search, tables.root, i)
+            run(search, tables.nodes + tables.root, i)
         i += 1
         # What starts later in the token, as in "3pm-5pm", has its own turn.
-        if search.best.stop and search.best.stop <= i and piece.end > <int32_t>tokens.starts[anchor]:
+        if piece.end >= end or search.best.stop and search.best.stop <= i and piece.end > start:
             break
         piece = piece_at(window, i)
-    if not search.best.stop:
-        state.done = end
-        return 0
-    stop = slot_or(&search.best.frame, AT_END, search.best.stop)
-    end = window.pieces[stop - 1].end if stop else end
-    state.done = state.last_end = max(end, state.done + 1)
-    if search.best.label != IGNORE:
-        i = slot_or(&search.best.frame, AT_START, search.best.first)
-        if not is_in_name(state, entities, window.pieces[i].start, end):
-            record(state, tokens, first, window.pieces[i].start, end, values)
+    return search.best.stop != 0
+
+
+cdef int take_match(Walk* state, Tokens tokens, list entities, Values values) except -1:
+    cdef const Match* match = &state.search.best
+    cdef Py_ssize_t start = state.window.pieces[slot_or(&match.frame, AT_START, match.first)].start
+    cdef Py_ssize_t end = state.window.pieces[slot_or(&match.frame, AT_END, match.stop) - 1].end
+    state.done = state.search.last_end = end
+    if match.label != IGNORE and not is_in_name(state, entities, start, end):
+        record(state, tokens, state.window.token, start, end, values)
     return 0
 
 
@@ -222,41 +218,36 @@ cdef int record(
             state.context.quarter = 0
         return 0
     found.not_in_sport = has(frame, AT_NOT_IN_SPORT)
-    found.sentence = sentence_of(tokens, first)
+    found.token = first
     if found.label == TIME and not names_day(frame):
-        borrow_day(state, tokens, found, first)
+        borrow_day(state, tokens, found)
     else:
         add_date(&found.when, &mention)
         found.day = mention.day
         found.is_full_date = found.day and (has(frame, AT_YEAR) or has(frame, AT_SHORT_YEAR))
         if names_day(frame):
             state.context.day, state.day_token = found.day, first
-            lend_day(values)
+            lend_day(tokens, values)
     if found.label == TIME and (found.when.size or found.borrows_day and has_clock(frame)):
         add_time(&found.when, frame)
     return 0
 
 
-cdef inline Py_ssize_t sentence_of(Tokens tokens, Py_ssize_t i) noexcept:
-    cdef Py_ssize_t floor = max(i - i % SENTENCE_REACH - SENTENCE_REACH, 0)
-    while i > floor and not tokens.flags[i] & SENTENCE_START:
-        i -= 1
-    return i
+cdef inline bint in_one_sentence(Tokens tokens, Py_ssize_t first, Py_ssize_t last) noexcept:
+    return last - first < DAY_REACH and next_flagged(tokens, first + 1, last + 1, SENTENCE_START) > last
 
 
-cdef void borrow_day(Walk* state, Tokens tokens, Found* found, Py_ssize_t token) noexcept:
+cdef void borrow_day(Walk* state, Tokens tokens, Found* found) noexcept:
     """A time is on the day that was last named, if that was not long ago, and otherwise today."""
     cdef int day = state.context.today
-    if state.context.day and token - state.day_token < 2 * SENTENCE_REACH:
+    if state.context.day and found.token - state.day_token < DAY_REACH:
         day = state.context.day
-    found.borrows_day = not state.context.day or state.day_token < found.sentence
+    found.borrows_day = not (state.context.day and in_one_sentence(tokens, state.day_token, found.token))
     if day:
         add_day(&found.when, day)
-    else:
-        found.borrows_day = True
 
 
-cdef void lend_day(Values values) noexcept:
+cdef void lend_day(Tokens tokens, Values values) noexcept:
     """In "at 3 p.m. on Tuesday", the day comes after its time."""
     cdef const Found* lender = values.found + values.count - 1
     cdef Found* found = values.found + values.count - 1
@@ -265,7 +256,7 @@ cdef void lend_day(Values values) noexcept:
     while found > values.found and lender - found < 4:
         found -= 1
         when = &found.when
-        if found.borrows_day and found.sentence == lender.sentence and when.size:
+        if found.borrows_day and when.size and in_one_sentence(tokens, found.token, lender.token):
             had = 0 if when.chars[0] == c"T" else DAY_SIZE
             memmove(when.chars + (DAY_SIZE if lender.day else 0), when.chars + had, when.size - had)
             when.size += (DAY_SIZE if lender.day else 0) - had

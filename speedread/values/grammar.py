@@ -1,10 +1,10 @@
-"""Compiles a language's patterns into one graph of nodes, which the engine walks."""
+"""Compiles a language's patterns into one graph of nodes."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
 
 from speedread.values._engine import Flag, Kind, Label, NumberWord, Op, Slot
+from speedread.values.graph import ANYTHING, DEAD_END, TAKERS, Graph, Node
 from speedread.values.lexicon import Lexicon
 from speedread.values.patterns import Choice, Sequence, Tree, Unless, leaves, parse
 
@@ -12,19 +12,9 @@ _RANGE = re.compile(r"(\d+)-(\d+)")
 _EDGES = {"[": Slot.AT_START, "]": Slot.AT_END}
 _NUMBERS = {"number": 0, "large": 1}
 _SLOTS = {name[3:].lower(): int(slot) for name, slot in Slot.__members__.items() if "AT_" in name}
-_ANYTHING = -1
-_DEAD_END = 0
-
-
-class _Node(NamedTuple):
-    op: int
-    mask: int  # The kinds of piece with which the rest can begin, as bits.
-    next: int = _DEAD_END
-    slot: int = Slot.NO_SLOT
-    a: int = 0
-    b: int = 0
-    c: int = 0
-    branches: tuple[int, ...] = ()
+# The engine tries a shared beginning once. Sharing more makes the graph large, and slow to build.
+_SHARED_NODES = 4
+_ANY_DIGITS = (1 << Kind.OTHER_KIND) - (1 << Kind.DIGITS_KIND)
 
 
 class Grammar:
@@ -41,8 +31,10 @@ class Grammar:
         self._patterns = [(label, parse(pattern)) for label, pattern in patterns]
         self._lexicon = lexicon
         self._constant = constant
-        self._nodes = [_Node(Op.EITHER, 0)]
-        self._indices = {self._nodes[0]: _DEAD_END}
+        self._nodes = [Node(Op.EITHER, 0)]
+        self._indices = {self._nodes[0]: DEAD_END}
+        self._merged: dict[tuple[tuple[int, ...], int], int] = {}
+        self._root = DEAD_END
         self._compiled: dict[tuple[int, int], int] = {}
         self._admitted: Mapping[int, int] = {}
         trees = [*self._parts.values(), *(tree for _, tree in self._patterns)]
@@ -50,59 +42,80 @@ class Grammar:
             if _is_word(leaf):
                 lexicon.add(f"'{leaf}", leaf.replace("\\", ""))
 
-    def lay_out(self, admitted: Mapping[int, int]) -> tuple[int, list[int], list[int], bytes]:
-        """The first node, and the nodes, their lists of branches and their masks."""
+    def lay_out(self, admitted: Mapping[int, int]) -> Graph:
         self._admitted = admitted
-        root = self._either(
-            self._compile(tree, self._node(_Node(Op.ACCEPT, _ANYTHING, a=label)))
+        starts = [
+            self._compile(tree, self._node(Node(Op.ACCEPT, ANYTHING, a=label)))
             for label, tree in self._patterns
-        )
-        size = max(admitted.values()).bit_length() // 8 + 1
-        masks: dict[int, int] = {}
-        nodes: list[int] = []
-        branches: list[int] = []
-        for node in self._nodes:
-            mask = masks.setdefault(node.mask & (1 << 8 * size) - 1, size * len(masks))
-            a = len(branches) if node.op == Op.EITHER else node.a
-            nodes += node.op, mask, node.next, node.slot, a, node.b, node.c
-            branches += (*node.branches, -1) if node.op == Op.EITHER else ()
-        return root, nodes, branches, b"".join(mask.to_bytes(size, "little") for mask in masks)
+        ]
+        root = self._root = self._either(starts, _SHARED_NODES)
+        within_numbers = _ANY_DIGITS
+        for symbol in ("cardinal", "scale", "article", "half", "and", "'.", "',", "''"):
+            within_numbers |= self._kinds(symbol)
+        return Graph(self._nodes, root, max(admitted.values()).bit_length(), within_numbers)
 
-    def _node(self, node: _Node) -> int:
-        if not node.mask or (node.op < Op.ACCEPT and node.op != Op.EITHER and not node.next):
-            return _DEAD_END
+    def leading_symbols(self, anchors: list[str]) -> set[int]:
+        """Those that a match may take before its first digits, or its first anchor."""
+        symbols = self._lexicon.symbols
+        anchoring = _ANY_DIGITS
+        for name in anchors:
+            anchoring |= self._kinds(name)
+        kinds, seen, waiting = 0, {self._root}, [self._root]
+        while waiting:
+            node = self._nodes[waiting.pop()]
+            taken = node.mask & ~anchoring if node.op in TAKERS else 0
+            if node.op not in TAKERS or (taken and self._nodes[node.next].op != Op.ACCEPT):
+                kinds |= taken
+                waiting += {*node.branches, node.next} - seen
+                seen |= {*node.branches, node.next}
+        within_numbers = {symbols["scale"], symbols["and"]}
+        # A symbol leads only if all its words may: "in" does, but not every word of its classes.
+        found = {each for each, bits in self._admitted.items() if bits & kinds and not bits & ~(kinds | anchoring)}
+        return found | within_numbers
+
+    def _node(self, node: Node) -> int:
+        if not node.mask or not (node.next or node.op in (Op.EITHER, Op.ACCEPT)):
+            return DEAD_END
         if node not in self._indices:
             self._indices[node] = len(self._nodes)
             self._nodes.append(node)
         return self._indices[node]
 
-    def _either(self, options: Iterable[int]) -> int:
-        """Options that begin alike share that beginning, so that the engine tries it once."""
-        alike: dict[_Node, list[int]] = {}
+    def _either(self, options: Iterable[int], depth: int = 0) -> int:
+        """Options that begin alike share that beginning, up to `depth` nodes of it."""
+        key = tuple(options), depth
+        if key not in self._merged:
+            self._merged[key] = self._merge(*key)
+        return self._merged[key]
+
+    def _merge(self, options: tuple[int, ...], depth: int) -> int:
+        alike: dict[tuple[int, ...], dict[int, None]] = {}
         for option in options:
             node = self._nodes[option]
             for index in node.branches if node.op == Op.EITHER else (option,):
-                each = self._nodes[index]
-                takes_piece = each.op <= Op.NUMBER
-                start = each._replace(next=_DEAD_END) if takes_piece else each
-                alike.setdefault(start, []).append(index)
-        branches = tuple(
-            self._node(start._replace(next=self._either(self._nodes[each].next for each in group)))
-            if len(set(group)) > 1
-            else group[0]
-            for start, group in alike.items()
-        )
+                op, mask, _, slot, a, b, _ = self._nodes[index]
+                start = (op, mask * (op in TAKERS), slot, a, b) if depth else (index,)
+                alike.setdefault(start, {})[index] = None
+        branches = tuple(self._joined(list(group), depth) for group in alike.values())
         if len(branches) == 1:
             return branches[0]
         mask = 0
         for branch in branches:
             mask |= self._nodes[branch].mask
-        return self._node(_Node(Op.EITHER, mask, branches=branches))
+        return self._node(Node(Op.EITHER, mask, branches=branches))
+
+    def _joined(self, group: list[int], depth: int) -> int:
+        if len(group) == 1:
+            return group[0]
+        first = self._nodes[group[0]]
+        following = self._either((self._nodes[each].next for each in group), depth - 1)
+        mask = first.mask if first.op in TAKERS else self._nodes[following].mask
+        return self._node(first._replace(next=following, mask=mask))
 
     def _compile(self, tree: Tree, following: int) -> int:
         key = id(tree), following
         if key not in self._compiled:
-            self._compiled[key] = self._compile_anew(tree, following) if following else _DEAD_END
+            self._compiled[key] = self._compile_anew(tree, following) if following else DEAD_END
         return self._compiled[key]
 
     def _compile_anew(self, tree: Tree, following: int) -> int:
@@ -117,9 +130,9 @@ class Grammar:
                     mask |= self._kinds(f"'{option}")
                 else:
                     others.append(self._compile(option, following))
-            return self._either([self._node(_Node(Op.WORD_OF, mask, following)), *others])
+            return self._either([self._node(Node(Op.WORD_OF, mask, following)), *others])
         if isinstance(tree, Unless):
-            forbidden = self._compile(tree.item, self._node(_Node(Op.ACCEPT, _ANYTHING)))
+            forbidden = self._compile(tree.item, self._node(Node(Op.ACCEPT, ANYTHING)))
             return self._silent(Op.UNLESS, following, a=forbidden) if forbidden else following
         return self._leaf(tree, following)
 
@@ -134,28 +147,28 @@ class Grammar:
             name, _, value = leaf[1:-1].partition("=")
             return self._silent(Op.SET, following, _SLOTS[name], self._constant(name, value or "1"))
         if leaf[0] != "<":
-            return self._node(_Node(Op.WORD_OF, self._kinds(f"'{leaf}"), following))
+            return self._node(Node(Op.WORD_OF, self._kinds(f"'{leaf}"), following))
         name, colon, slot_name = leaf[1:-1].partition(":")
         slot = _SLOTS[slot_name] if slot_name else Slot.NO_SLOT
         slot = slot if colon else _SLOTS.get("number" if name in _NUMBERS else name, slot)
-        digits = 1 << Kind.DIGITS_KIND
+        digits = _ANY_DIGITS
         if bounds := _RANGE.fullmatch(name):
             low, high = bounds.groups()
-            sizes = (2 << len(high)) - (1 << len(low))
-            return self._node(_Node(Op.DIGITS, digits, following, slot, int(low), int(high), sizes))
+            sizes = ((1 << len(high)) - (1 << len(low) - 1)) << Kind.DIGITS_KIND
+            return self._node(Node(Op.DIGITS, sizes, following, slot, int(low), int(high)))
         if name in _NUMBERS:
             for first_word in (NumberWord.CARDINAL, NumberWord.ARTICLE, NumberWord.HALF):
                 digits |= self._admitted[first_word]
-            return self._node(_Node(Op.NUMBER, digits, following, slot, _NUMBERS[name]))
+            return self._node(Node(Op.NUMBER, digits, following, slot, _NUMBERS[name]))
         if name in ("digits", "any"):
             mask = digits if name == "digits" else ~(1 << Kind.END_KIND)
-            return self._node(_Node(Op.WORD_OF, mask, following))
+            return self._node(Node(Op.WORD_OF, mask, following))
         symbol = self._lexicon.symbols[name] if slot != Slot.NO_SLOT else 0
-        return self._node(_Node(Op.WORD_OF, self._kinds(name), following, slot, symbol))
+        return self._node(Node(Op.WORD_OF, self._kinds(name), following, slot, symbol))
 
     def _silent(self, op: Op, following: int, slot: int = Slot.NO_SLOT, a: int = 0) -> int:
         """A node that takes no piece."""
-        return self._node(_Node(op, self._nodes[following].mask, following, slot, a))
+        return self._node(Node(op, self._nodes[following].mask, following, slot, a))
 
     def _kinds(self, name: str) -> int:
         return self._admitted[self._lexicon.symbols[name]]

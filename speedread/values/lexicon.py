@@ -6,19 +6,19 @@ from dataclasses import dataclass, field
 from itertools import product
 
 from speedread.text import Tokenizer, Tokens
-from speedread.values._engine import Kind, NumberWord, Role, token_hashes, word_keys
+from speedread.values._engine import Kind, NumberWord, Role, Use, token_hashes, word_keys
 
 # Lower case, Capitalised, and any other.
 _CASINGS = range(3)
 _SHORTEST_UNACCENTED = 6
 _MOST_PARTS = 6
+_IS_WORD, _IS_PREFIX, _IS_ANCHOR = map(int, (Use.IS_WORD, Use.IS_PREFIX, Use.IS_ANCHOR))
 _NUMBER_WORDS = ("cardinal", "scale", "article", "half", "and")
 
 
 @dataclass
 class _Entry:
-    is_prefix: bool = False
-    is_anchor: bool = False
+    uses: int = 0
     parts: tuple[int, ...] = ()
     # For each casing, from a symbol to its value.
     readings: tuple[dict[int, int], ...] = field(default_factory=lambda: ({}, {}, {}))
@@ -73,9 +73,9 @@ class Lexicon:
             if key not in self.words:
                 self.words[key] = len(self._entries)
                 self._entries.append(_Entry())
-            self._entries[self.words[key]].is_prefix |= key != keys[-1]
+            self._entries[self.words[key]].uses |= _IS_PREFIX * (key != keys[-1])
         if anchor:
-            self._entries[self.words[keys[-1]]].is_anchor = True
+            self._entries[self.words[keys[-1]]].uses |= _IS_ANCHOR
             self._anchors.add(spelling)
         return self.words[keys[-1]], casing
 
@@ -90,7 +90,7 @@ class Lexicon:
         readings: list[int] = []
         parts = [0]
         for entry in self._entries:
-            entries += any(entry.readings), entry.is_prefix, entry.is_anchor
+            entries.append(entry.uses | (_IS_WORD if any(entry.readings) else 0))
             entries.append(len(parts) if entry.parts else 0)
             parts += (*entry.parts, 0) if entry.parts else ()
             for casing in _CASINGS:
@@ -108,35 +108,42 @@ class Lexicon:
                 admitted[symbol] |= 1 << kind
         return entries, readings, parts, admitted
 
-    def roles(self, tokenize: Tokenizer, leading: Iterable[int]) -> dict[int, int]:
-        """Which tokens are anchors, and which may lead up to one, by their hashes."""
+    def roles(self, tokenize: Tokenizer, leading: Iterable[int], barred: set[str]) -> dict[int, int]:
+        """Which tokens are anchors, and which may lead up to one, by their hashes.
+
+        Of an anchor that is a phrase, one token is enough.
+        """
         spellings = {each for symbol in (*leading, -1) for each in self._spellings.get(symbol, ())}
-        ordered = sorted(spellings | self._anchors)
-        cut = _tokens_of(ordered, tokenize)
+        cut = _tokens_of(sorted(spellings | self._anchors), tokenize)
         anchors = {tokens[0] for each, tokens in cut if len(tokens) == 1 and each in self._anchors}
+        anchors -= barred
         leaders: set[str] = set()
         for spelling, tokens in cut:
             if spelling in self._anchors and anchors.isdisjoint(tokens):
-                anchors.add(max(reversed(tokens), key=len))
-            leaders.update(tokens)
-        # A token may keep a full stop or an apostrophe.
-        roles = dict.fromkeys(hashes_of(leaders, ("", ".", "'")), int(Role.LEADING))
-        return roles | dict.fromkeys(hashes_of(anchors, ("", ".")), Role.ANCHOR | Role.LEADING)
+                anchors.update(sorted(set(tokens) - barred, key=lambda each: (len(each), each))[-1:])
+            leaders.update(tokens if spelling in spellings else tokens[:-1])
+        # A short token may keep a full stop, or an apostrophe.
+        if tokenize("l'anno").words()[0] == "l'":
+            leaders |= {f"{each}'" for each in leaders if len(each) <= 8}
+        leaders |= {f"{each}." for each in leaders if len(each) <= 2}
+        roles = dict.fromkeys(hashes_of(leaders), int(Role.LEADING))
+        anchors |= {f"{each}." for each in anchors if len(each) <= 3}
+        return roles | dict.fromkeys(hashes_of(anchors), int(Role.ANCHOR | Role.LEADING))
 
 
-def hashes_of(words: Iterable[str], endings: Iterable[str] = ("",)) -> list[int]:
-    """The hashes of the words' tokens, in each casing that they allow."""
-    forms = [
-        form + ending
-        for word in words
-        for form in {word, word[0].upper() + word[1:], word.upper()}
-        for ending in (endings if len(word) <= 6 else ("",))
-    ]
+def hashes_of(words: Iterable[str]) -> list[int]:
+    """The hashes of the words as tokens, in each casing that they allow."""
+    forms = [form for word in words for form in {word, word[0].upper() + word[1:], word.upper()}]
     return token_hashes(Tokens.from_sentences([forms]))
 
 
 def _tokens_of(spellings: list[str], tokenize: Tokenizer) -> list[tuple[str, list[str]]]:
-    return [(each, [each] if each.isalpha() else tokenize(each).words()) for each in spellings]
+    return [(each, [each] if each.isalpha() else _in_context(each, tokenize)) for each in spellings]
+
+
+def _in_context(spelling: str, tokenize: Tokenizer) -> list[str]:
+    """Before a number, where an abbreviation such as "Mar." keeps its stop."""
+    return tokenize(f"{spelling} 5").words()[:-1]
 
 
 def _variants(word: str) -> Iterator[str]:

@@ -37,6 +37,7 @@ class Arrays(NamedTuple):
     nodes: bytes
     branches: bytes
     masks: bytes
+    choices: bytes
     endings: bytes
     units: bytes
     members: bytes
@@ -46,6 +47,7 @@ class Rules(NamedTuple):
     settings: Table
     words: dict[int, int]
     roles: dict[int, int]
+    hints: dict[int, int]
     root: int
     unit_names: tuple[str | None, ...]
     arrays: Arrays
@@ -81,25 +83,31 @@ def read_rules(language: str) -> Rules:
         lexicon.add_compounds(compound.removeprefix("*").split(), anchor=is_anchor)
     grammar = Grammar(_merged(files, "parts"), _patterns(files), lexicon, constant)
     entries, readings, parts, admitted = lexicon.lay_out()
-    root, nodes, branches, masks = grammar.lay_out(admitted)
+    graph = grammar.lay_out(admitted)
 
-    roles = lexicon.roles(Tokenizer(language), lexicon.symbols.values())
-    for role, words in _other_roles(files, units):
+    barred = set(settings["no_anchors"].split())
+    roles = lexicon.roles(Tokenizer(language), grammar.leading_symbols(anchors), barred)
+    for name, words in files[-1]["tense"].items():
         for token in hashes_of(word for word in words.split() if word[0] != "-"):
-            # A word has many roles, but hints at one thing only.
-            kept = (1 << Role.HINT_SHIFT) - 1 if role >> Role.HINT_SHIFT else -1
-            roles[token] = roles.get(token, 0) & kept | role
+            roles[token] = roles.get(token, 0) | int(Role[name.upper()])
+    hints = {
+        token: units.index(unit)
+        for file in files
+        for unit, words in file.get("hints", {}).items()
+        for token in hashes_of(words.split())
+    }
     arrays = Arrays(
-        _packed(entries),
+        _packed(entries, "h"),
         _packed(readings),
-        _packed(parts),
-        _packed(nodes),
-        _packed(branches),
-        masks,
+        _packed(parts, "h"),
+        bytes(graph.nodes),
+        bytes(graph.branches),
+        bytes(graph.masks),
+        bytes(graph.choices),
         _endings(files[-1]["tense"]),
         *map(_packed, units.lay_out()),
     )
-    return Rules(settings, lexicon.words, roles, root, units.names(), arrays)
+    return Rules(settings, lexicon.words, roles, hints, graph.root, units.names(), arrays)
 
 
 class _Units:
@@ -144,6 +152,8 @@ def _classes(files: list[Table]) -> Iterator[tuple[str, str, str]]:
             by_value = (words or {"": ""}) if isinstance(words, dict) else {"": words}
             for value, listed in by_value.items():
                 yield name, value, listed
+                if name == "cardinal" and value.isdigit() and 1 <= int(value) <= 12:
+                    yield "hour_word", value, listed
 
 
 def _patterns(files: list[Table]) -> Iterator[tuple[Label, str]]:
@@ -152,14 +162,6 @@ def _patterns(files: list[Table]) -> Iterator[tuple[Label, str]]:
         for file in reversed(files):
             for pattern in file.get("patterns", {}).get(name, ()):
                 yield label, pattern
-
-
-def _other_roles(files: list[Table], units: _Units) -> Iterator[tuple[int, str]]:
-    for name, words in files[-1]["tense"].items():
-        yield Role[name.upper()], words
-    for file in files:
-        for unit, words in file.get("hints", {}).items():
-            yield units.index(unit) << Role.HINT_SHIFT, words
 
 
 def _endings(tense: dict[str, str]) -> bytes:
@@ -178,5 +180,5 @@ def _endings(tense: dict[str, str]) -> bytes:
     )
 
 
-def _packed(numbers: list[int]) -> bytes:
-    return array("i", numbers).tobytes()
+def _packed(numbers: list[int], size: str = "i") -> bytes:
+    return array(size, numbers).tobytes()
