@@ -54,7 +54,7 @@ cdef void settle(
     for i in range(values.count):
         found = values.found + i
         if not units[found.unit].members:
-            counts[found.unit] = NAMED if units[found.unit].is_money else 0
+            counts[found.unit] = NAMED if units[found.unit].is_money else 1
         elif i and (found - 1).label == MONEY and char_at(&text, found.start - 1) == c"(":
             # "A$9 million ($6 million)": a conversion is into the usual currency.
             if (found - 1).unit != found.unit and (found - 1).unit != units[found.unit].usual:

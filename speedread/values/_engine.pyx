@@ -74,6 +74,10 @@ cdef extern from *:
     void prefetch(const void* address) noexcept nogil
 
 
+cdef enum:
+    LONG_TEXT = 500  # Tokens, from which on it pays to fetch the tables.
+
+
 cdef inline void fetch(const char* table, Py_ssize_t size) noexcept:
     """To bring a whole table into the cache costs less than to miss it here and there."""
     cdef Py_ssize_t i
@@ -89,7 +93,6 @@ cdef class Engine:
     cdef tuple unit_names
     cdef tuple often_read
     cdef object kept
-    cdef public Py_ssize_t long_text
 
     def __cinit__(self, rules not None):
         cdef Tables* tables = &self.tables
@@ -108,7 +111,6 @@ cdef class Engine:
             rules.arrays.choices,
         )
         self.kept = build_index(rules.hints, &tables.hints), rules.arrays
-        self.long_text = rules.settings["long_text"]
         tables.entries = <const Entry*>address(rules.arrays.entries)
         tables.readings = <const Reading*>address(rules.arrays.readings)
         tables.parts = <const int16_t*>address(rules.arrays.parts)
@@ -134,7 +136,7 @@ cdef class Engine:
         if not 0 <= today <= LAST_DAY:
             raise ValueError(f"no day has the number {today}")
         values.text, values.units = tokens.text, self.unit_names
-        if tokens.count >= self.long_text:
+        if tokens.count >= LONG_TEXT:
             fetch(<const char*>self.tables.anchors, sizeof(self.tables.anchors))
             for table in self.often_read:
                 fetch(<bytes>table, len(<bytes>table))

@@ -57,6 +57,15 @@ cdef inline bint is_comma(const Window* window, Py_ssize_t i) noexcept:
     return char_at(&window.text, (<Tokens>window.tokens).starts[i]) == c","
 
 
+cdef inline bint starts_clause(
+    const Window* window, Py_ssize_t i, Py_ssize_t first, Py_ssize_t stop
+) noexcept:
+    """Whether the date's verb, if there is none after token i, is still to come."""
+    if not window.tables.verb_last and first - i > 2 or not is_comma(window, i):
+        return False
+    return window.tables.verb_last or stop < (<Tokens>window.tokens).count and not is_comma(window, stop)
+
+
 cdef inline int certainty(Py_ssize_t distance) noexcept:
     return BESIDE if distance <= VERB_GROUP else SURE
 
@@ -113,7 +122,7 @@ cdef int tense_around(const Window* window, Py_ssize_t first, Py_ssize_t stop) n
         elif roles & PARTICIPLE and not tense:
             tense = -certainty(first - i)
             limit = limit if window.tables.verb_last else max(limit, i - VERB_GROUP)
-        elif window.tables.verb_last and after == UNSET and is_comma(window, i):
+        elif after == UNSET and starts_clause(window, i, first, stop):
             if tense:
                 return tense
             after = tense_after(window, stop, False)
