@@ -11,7 +11,11 @@ from benchmarks.values import cost, gold, samples
 from benchmarks.values.scores import Score, score_amounts, score_times
 
 _TIMES = {
-    "en": ("English", "TimeBank, AQUAINT, MEANTIME", "tempeval3/timebank tempeval3/aquaint meantime/en"),
+    "en": (
+        "English",
+        "TimeBank, AQUAINT, MEANTIME",
+        "tempeval3/timebank tempeval3/aquaint meantime/en",
+    ),
     "de": ("German", "KRAUTS", "krauts/dolomiten-100 krauts/dolomiten-42"),
     "es": ("Spanish", "TimeBank, MEANTIME", "timebank-es/train timebank-es/test meantime/es"),
 }

@@ -14,7 +14,9 @@ LABELS = Path(__file__).with_name("labels")
 
 def read(data: Path, language: str) -> list[Text]:
     """A label names an article by its file and line, and covers the first `length` characters."""
-    labelled = [json.loads(line) for line in (LABELS / f"{language}.jsonl").read_bytes().splitlines()]
+    labelled = [
+        json.loads(line) for line in (LABELS / f"{language}.jsonl").read_bytes().splitlines()
+    ]
     files = {
         name: lzma.decompress((data / f"news-{language}" / name).read_bytes()).splitlines()
         for name in {each["file"] for each in labelled}
@@ -36,7 +38,9 @@ def score(answers: Iterable[tuple[Text, list[Value]]]) -> Score:
         total.found += len(values)
         for value in values:
             meaning = [value.label, value.value, value.upper, value.unit]
-            same = [s for s in wanted if s[0] < value.end and value.start < s[1] and s[2:] == meaning]
+            same = [
+                s for s in wanted if s[0] < value.end and value.start < s[1] and s[2:] == meaning
+            ]
             if same:
                 wanted.remove(same[0])
                 total.right += 1

@@ -62,7 +62,8 @@ class Currencies:
         doubtful, certain = (self._choices[key].split() for key in ("doubtful", "certain"))
         for noun, codes in nouns.items():
             is_rare = noun in doubtful or (len(noun) < _SHORTEST_CERTAIN and noun not in certain)
-            if len(noun) > 2:
+            # Where currencies share only a word such as "new", that is no noun.
+            if len(noun) > 2 and not (is_rare and self._unit_for(codes) == "none"):
                 yield "rare_currency" if is_rare else "currency", self._unit_for(codes), noun
 
     def hints(self, language: str, locales: list[Locale]) -> Iterator[tuple[str, str]]:

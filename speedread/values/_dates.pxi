@@ -147,7 +147,8 @@ cdef int day_in_month(Mention* mention, int month, int day) noexcept:
     if has(frame, AT_WEEKDAY):
         for year in range(context.date.year - 1, context.date.year + 2):
             number = day_number(year, month, day)
-            if number and weekday_of(number) == at(frame, AT_WEEKDAY):
+            # Not in any year that fits, since writers get weekdays wrong.
+            if abs(number - context.today) < 300 and weekday_of(number) == at(frame, AT_WEEKDAY):
                 return number
     cdef int now = 31 * (context.date.month - 1) + context.date.day - 1
     steps = steps_to(mention, 31 * (month - 1) + day - 1, now, 12 * 31)

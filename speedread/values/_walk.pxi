@@ -164,19 +164,21 @@ cdef int take_match(Walk* state, Tokens tokens, list entities, Values values) ex
 cdef bint is_in_name(Walk* state, list entities, Py_ssize_t start, Py_ssize_t end) except -1:
     """A name may lie within a value, as in "US$5", and then takes nothing from it."""
     cdef const Match* match = &state.search.best
+    cdef const Text* text = &state.window.text
+    cdef bint verb_last = state.window.tables.verb_last
     cdef Entity entity
     while state.entity < len(entities):
         entity = entities[state.entity]
-        if entity.end + 1 >= start and (entity.end > start or entity.label == "MISC"):
+        if entity.end + 1 >= start:
             break
         state.entity += 1
     else:
         return False
     if entity.end <= start:
-        # "Euro 2024", where the model has taken only the word.
-        if end - start == 4 and has(&match.frame, AT_YEAR) and entity.kind in NUMBERED_KINDS:
-            if class_at(&state.window.text, start - 1) == SPACE and entity.end < start:
-                return class_at(&state.window.text, entity.start) & CAPITAL != 0
+        # "Paris 2024". But where the verb comes last, a year may follow any name, as an adverb.
+        if end - start == 4 and has(&match.frame, AT_YEAR) and char_at(text, start - 1) == c" ":
+            if entity.kind in NUMBERED_KINDS or entity.label == "LOC" and not verb_last:
+                return True
         if state.entity + 1 == len(entities):
             return False
         entity = entities[state.entity + 1]
@@ -205,6 +207,9 @@ cdef int record(
     cdef Mention mention = Mention(&state.window, frame, &state.context, first, first, UNASKED, NO_DAY)
     while mention.stop < tokens.count and tokens.starts[mention.stop] < end:
         mention.stop += 1
+    if has(frame, AT_IF_TENSE) and not has(frame, AT_DIRECTION) and abs(tense_of(&mention)) < SURE:
+        values.count -= 1
+        return 0
     if has(frame, AT_DIRECTION) and (
         at(frame, AT_GRAIN) <= HOURS
         or has(frame, AT_IF_TENSE) and tense_of(&mention) * at(frame, AT_DIRECTION) < SURE

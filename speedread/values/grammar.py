@@ -70,7 +70,11 @@ class Grammar:
                 seen |= {*node.branches, node.next}
         within_numbers = {symbols["scale"], symbols["and"]}
         # A symbol leads only if all its words may: "in" does, but not every word of its classes.
-        found = {each for each, bits in self._admitted.items() if bits & kinds and not bits & ~(kinds | anchoring)}
+        found = {
+            each
+            for each, bits in self._admitted.items()
+            if bits & kinds and not bits & ~(kinds | anchoring)
+        }
         return found | within_numbers
 
     def _node(self, node: Node) -> int:

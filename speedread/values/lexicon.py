@@ -108,7 +108,9 @@ class Lexicon:
                 admitted[symbol] |= 1 << kind
         return entries, readings, parts, admitted
 
-    def roles(self, tokenize: Tokenizer, leading: Iterable[int], barred: set[str]) -> dict[int, int]:
+    def roles(
+        self, tokenize: Tokenizer, leading: Iterable[int], barred: set[str]
+    ) -> dict[int, int]:
         """Which tokens are anchors, and which may lead up to one, by their hashes.
 
         Of an anchor that is a phrase, one token is enough.
@@ -116,11 +118,18 @@ class Lexicon:
         spellings = {each for symbol in (*leading, -1) for each in self._spellings.get(symbol, ())}
         cut = _tokens_of(sorted(spellings | self._anchors), tokenize)
         anchors = {tokens[0] for each, tokens in cut if len(tokens) == 1 and each in self._anchors}
+        anchors |= {
+            each.replace(" ", "-")
+            for each in self._anchors
+            if each.count(" ") == 1 and len(each) <= 12
+        }
         anchors -= barred
         leaders: set[str] = set()
         for spelling, tokens in cut:
             if spelling in self._anchors and anchors.isdisjoint(tokens):
-                anchors.update(sorted(set(tokens) - barred, key=lambda each: (len(each), each))[-1:])
+                anchors.update(
+                    sorted(set(tokens) - barred, key=lambda each: (len(each), each))[-1:]
+                )
             leaders.update(tokens if spelling in spellings else tokens[:-1])
         # A short token may keep a full stop, or an apostrophe.
         if tokenize("l'anno").words()[0] == "l'":

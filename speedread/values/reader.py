@@ -10,7 +10,9 @@ from speedread.values._engine import Engine, Values
 from speedread.values.rules import read_rules
 
 # What may stand on a dateline before its date: nothing, a place, or a word such as "Published".
-_BEFORE = re.compile(r"(?:(?P<place>[^\W\d_a-z].{0,60})(?:[,(|/:·•]|\s[-–—]|\.-)|\W?)\s*(?P<words>.*)")
+_BEFORE = re.compile(
+    r"(?:(?P<place>[^\W\d_a-z].{0,60})(?:[,(|/:·•]|\s[-–—]|\.-)|\W?)\s*(?P<words>.*)"
+)
 _AFTER = re.compile(
     r"""(?:[\s,|·•–-]+(?:\w{1,3}\s){0,2}\d\d?[:.h]\d\d[\w :.+]{0,16}?)?  # A time of day.
     (?: \.?\s*(?P<agency>[(/][^\W\d][^()/]{1,30}[)/])

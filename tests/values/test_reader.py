@@ -36,7 +36,9 @@ def test_a_time_of_publication_gives_its_own_day():
 
 
 def test_without_a_date_only_what_is_absolute_has_a_value():
-    text = "Yesterday, last year, on Tuesday, in Q3, on March 5, three weeks ago, in 2019, for 3 days"
+    text = (
+        "Yesterday, last year, on Tuesday, in Q3, on March 5, three weeks ago, in 2019, for 3 days"
+    )
     assert brief(read("en", text, None)) == "?; ?; ?; ?; ?; ?; 2019; P3D"
     assert brief(read("en", "at 3 p.m.", None)) == "T15:00"
     assert brief(read("en", "at 3 p.m. on Tuesday", None)) == "T15:00; ?"
@@ -95,6 +97,7 @@ def entity(text, name, label, kind=None):
         ("50 Cent sang.", "50 Cent", "PER", None, ""),
         ("April sang in 2019.", "April", "PER", None, "2019"),
         ("Eurovision 2024 was held.", "Eurovision", "MISC", "event", ""),
+        ("Paris 2024 was held.", "Paris", "LOC", None, ""),
         ("It cost US$5.", "US", "LOC", None, "5 USD"),
         ("It cost 5 Swiss francs.", "Swiss", "MISC", "group", "5 CHF"),
     ],
@@ -113,7 +116,9 @@ def test_the_rest_of_a_long_number_is_no_value():
 
 
 TEXTS = st.lists(
-    st.tuples(st.sampled_from(WORDS) | st.text(max_size=3), st.sampled_from([" ", " ", "", "-", "\n"])),
+    st.tuples(
+        st.sampled_from(WORDS) | st.text(max_size=3), st.sampled_from([" ", " ", "", "-", "\n"])
+    ),
     max_size=40,
 ).map(lambda pairs: "".join(word + gap for word, gap in pairs))
 DAYS = st.sampled_from([None, THURSDAY, datetime.date.min, datetime.date.max])

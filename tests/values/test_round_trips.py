@@ -34,7 +34,9 @@ def test_a_date(locale, date, style):
 
 @every_locale
 @few
-@given(AMOUNTS, st.sampled_from(["EUR", "GBP", "BRL", "CHF"]), st.sampled_from(["standard", "name"]))
+@given(
+    AMOUNTS, st.sampled_from(["EUR", "GBP", "BRL", "CHF"]), st.sampled_from(["standard", "name"])
+)
 def test_money(locale, amount, currency, style):
     value = only_value(locale, format_currency(amount, currency, locale=locale, format_type=style))
     assert (value.label, value.value, value.unit) == ("MONEY", float(amount), currency)
