@@ -21,7 +21,9 @@ cdef void count_hints(const Tables* tables, Tokens tokens, int32_t* counts) noex
             counts[unit] += counts[unit] % NAMED < NAMED - 1
 
 
-cdef int32_t choose_member(const Unit* family, const int32_t* member, const int32_t* counts) noexcept:
+cdef int32_t choose_member(
+    const Unit* family, const int32_t* member, const int32_t* counts
+) noexcept:
     cdef int32_t best = NO_UNIT, most = 0, others = 0, usual = family.usual
     cdef int32_t for_usual = counts[usual] % NAMED if usual else 0
     while member[0]:

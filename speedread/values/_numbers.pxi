@@ -9,7 +9,7 @@ for exponent in range(19):
 
 
 cdef uint32_t article_decimal_mark(const Text* text) noexcept:
-    """The decimal mark of a language that has both, by the numbers that can be read only one way."""
+    """The decimal mark of a language that has both, by the numbers with only one reading."""
     cdef Py_ssize_t i, size
     cdef int points = 0
     cdef uint32_t c

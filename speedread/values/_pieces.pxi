@@ -291,7 +291,9 @@ cdef inline int32_t reading_of(const Piece* piece, int32_t symbol) noexcept:
     return UNSET
 
 
-cdef bint holds_anchor(const Tables* tables, const Text* text, Py_ssize_t i, Py_ssize_t end) noexcept:
+cdef bint holds_anchor(
+    const Tables* tables, const Text* text, Py_ssize_t i, Py_ssize_t end
+) noexcept:
     """Whether any word of a compound, such as "three-year", is an anchor."""
     cdef Piece piece
     while i < end:

@@ -16,7 +16,9 @@ cdef bint is_last_participle(const Window* window, Py_ssize_t i, uint64_t letter
     """Whether a word looks like "gedood", or like "angestiegen" and ends its clause."""
     cdef Py_ssize_t j, start = (<Tokens>window.tokens).starts[i]
     cdef uint32_t last = letters & 0xFF, pair
-    if (<Tokens>window.tokens).ends[i] < start + 6 or last != c"t" and last != c"d" and last != c"n":
+    if (<Tokens>window.tokens).ends[i] < start + 6:
+        return False
+    if last != c"t" and last != c"d" and last != c"n":
         return False
     if last != c"n" and char_at(&window.text, start) == c"g":
         return char_at(&window.text, start + 1) == c"e"
@@ -63,7 +65,9 @@ cdef inline bint starts_clause(
     """Whether the date's verb, if there is none after token i, is still to come."""
     if not window.tables.verb_last and first - i > 2 or not is_comma(window, i):
         return False
-    return window.tables.verb_last or stop < (<Tokens>window.tokens).count and not is_comma(window, stop)
+    if window.tables.verb_last:
+        return True
+    return stop < (<Tokens>window.tokens).count and not is_comma(window, stop)
 
 
 cdef inline int certainty(Py_ssize_t distance) noexcept:
@@ -79,7 +83,9 @@ cdef int tense_after(const Window* window, Py_ssize_t stop, bint present) noexce
     cdef uint32_t roles
     while i < limit and not flags[i] & SENTENCE_START:
         roles = tense_of_token(window, i)
-        if present and not verb_last and roles & ~UNTIL or (present or tense) and is_comma(window, i):
+        if present and not verb_last and roles & ~UNTIL:
+            break
+        if (present or tense) and is_comma(window, i):
             break
         if roles & FUTURE:
             return LIKELY if present else certainty(i - stop)

@@ -69,8 +69,9 @@ cdef bint is_address(const Text* text, Py_ssize_t start, Py_ssize_t end) noexcep
         c = char_at(text, i)
         if c == c"@" or c == c"_" or c == c"=" or c == c"/" and char_at(text, i + 1) == c"/":
             return True
-        if c == c"." and class_at(text, i - 1) & class_at(text, i + 1) & class_at(text, i + 2) & LOWER:
-            return True
+        if c == c"." and class_at(text, i - 1) & LOWER:
+            if class_at(text, i + 1) & class_at(text, i + 2) & LOWER:
+                return True
     return False
 
 
@@ -204,7 +205,9 @@ cdef int record(
         return 0
     while first + 1 < tokens.count and tokens.ends[first] <= start:
         first += 1
-    cdef Mention mention = Mention(&state.window, frame, &state.context, first, first, UNASKED, NO_DAY)
+    cdef Mention mention = Mention(
+        &state.window, frame, &state.context, first, first, UNASKED, NO_DAY
+    )
     while mention.stop < tokens.count and tokens.starts[mention.stop] < end:
         mention.stop += 1
     if has(frame, AT_IF_TENSE) and not has(frame, AT_DIRECTION) and abs(tense_of(&mention)) < SURE:
@@ -239,7 +242,9 @@ cdef int record(
 
 
 cdef inline bint in_one_sentence(Tokens tokens, Py_ssize_t first, Py_ssize_t last) noexcept:
-    return last - first < DAY_REACH and next_flagged(tokens, first + 1, last + 1, SENTENCE_START) > last
+    if last - first >= DAY_REACH:
+        return False
+    return next_flagged(tokens, first + 1, last + 1, SENTENCE_START) > last
 
 
 cdef void borrow_day(Walk* state, Tokens tokens, Found* found) noexcept:
@@ -247,7 +252,9 @@ cdef void borrow_day(Walk* state, Tokens tokens, Found* found) noexcept:
     cdef int day = state.context.today
     if state.context.day and found.token - state.day_token < DAY_REACH:
         day = state.context.day
-    found.borrows_day = not (state.context.day and in_one_sentence(tokens, state.day_token, found.token))
+    found.borrows_day = not (
+        state.context.day and in_one_sentence(tokens, state.day_token, found.token)
+    )
     if day:
         add_day(&found.when, day)
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
-from speedread.text import Tokenizer, Tokens
-from speedread.values._engine import Kind, NumberWord, Role, Use, token_hashes, word_keys
+from speedread.values._engine import Kind, NumberWord, Use, word_keys
 
 # Lower case, Capitalised, and any other.
 _CASINGS = range(3)
 _SHORTEST_UNACCENTED = 6
 _MOST_PARTS = 6
+_COMPOUNDS = -1  # In place of a symbol.
 _IS_WORD, _IS_PREFIX, _IS_ANCHOR = map(int, (Use.IS_WORD, Use.IS_PREFIX, Use.IS_ANCHOR))
 _NUMBER_WORDS = ("cardinal", "scale", "article", "half", "and")
 
@@ -32,7 +32,7 @@ class Lexicon:
         self.words: dict[int, int] = {}
         self._entries = [_Entry()]
         self._spellings: dict[int, list[str]] = {}
-        self._anchors: set[str] = set()
+        self.anchors: set[str] = set()
 
     def symbol(self, name: str) -> int:
         return self.symbols.setdefault(name, len(self.symbols))
@@ -65,7 +65,7 @@ class Lexicon:
             entry = self._entries[self._enter(whole, anchor)[0]]
             if not any(entry.readings):
                 entry.parts = indices
-                self._spellings.setdefault(-1, []).append(whole)
+                self._spellings.setdefault(_COMPOUNDS, []).append(whole)
 
     def _enter(self, spelling: str, anchor: bool) -> tuple[int, int]:
         keys, casing = word_keys(spelling)
@@ -76,7 +76,7 @@ class Lexicon:
             self._entries[self.words[key]].uses |= _IS_PREFIX * (key != keys[-1])
         if anchor:
             self._entries[self.words[keys[-1]]].uses |= _IS_ANCHOR
-            self._anchors.add(spelling)
+            self.anchors.add(spelling)
         return self.words[keys[-1]], casing
 
     def lay_out(self) -> tuple[list[int], list[int], list[int], dict[int, int]]:
@@ -108,51 +108,11 @@ class Lexicon:
                 admitted[symbol] |= 1 << kind
         return entries, readings, parts, admitted
 
-    def roles(
-        self, tokenize: Tokenizer, leading: Iterable[int], barred: set[str]
-    ) -> dict[int, int]:
-        """Which tokens are anchors, and which may lead up to one, by their hashes.
-
-        Of an anchor that is a phrase, one token is enough.
-        """
-        spellings = {each for symbol in (*leading, -1) for each in self._spellings.get(symbol, ())}
-        cut = _tokens_of(sorted(spellings | self._anchors), tokenize)
-        anchors = {tokens[0] for each, tokens in cut if len(tokens) == 1 and each in self._anchors}
-        anchors |= {
-            each.replace(" ", "-")
-            for each in self._anchors
-            if each.count(" ") == 1 and len(each) <= 12
+    def spellings(self, symbols: Iterable[int]) -> set[str]:
+        """The words of these symbols, and all compounds."""
+        return {
+            each for symbol in (*symbols, _COMPOUNDS) for each in self._spellings.get(symbol, ())
         }
-        anchors -= barred
-        leaders: set[str] = set()
-        for spelling, tokens in cut:
-            if spelling in self._anchors and anchors.isdisjoint(tokens):
-                anchors.update(
-                    sorted(set(tokens) - barred, key=lambda each: (len(each), each))[-1:]
-                )
-            leaders.update(tokens if spelling in spellings else tokens[:-1])
-        # A short token may keep a full stop, or an apostrophe.
-        if tokenize("l'anno").words()[0] == "l'":
-            leaders |= {f"{each}'" for each in leaders if len(each) <= 8}
-        leaders |= {f"{each}." for each in leaders if len(each) <= 2}
-        roles = dict.fromkeys(hashes_of(leaders), int(Role.LEADING))
-        anchors |= {f"{each}." for each in anchors if len(each) <= 3}
-        return roles | dict.fromkeys(hashes_of(anchors), int(Role.ANCHOR | Role.LEADING))
-
-
-def hashes_of(words: Iterable[str]) -> list[int]:
-    """The hashes of the words as tokens, in each casing that they allow."""
-    forms = [form for word in words for form in {word, word[0].upper() + word[1:], word.upper()}]
-    return token_hashes(Tokens.from_sentences([forms]))
-
-
-def _tokens_of(spellings: list[str], tokenize: Tokenizer) -> list[tuple[str, list[str]]]:
-    return [(each, [each] if each.isalpha() else _in_context(each, tokenize)) for each in spellings]
-
-
-def _in_context(spelling: str, tokenize: Tokenizer) -> list[str]:
-    """Before a number, where an abbreviation such as "Mar." keeps its stop."""
-    return tokenize(f"{spelling} 5").words()[:-1]
 
 
 def _variants(word: str) -> Iterator[str]:

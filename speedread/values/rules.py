@@ -11,7 +11,8 @@ from speedread.errors import InputError
 from speedread.text import Tokenizer
 from speedread.values._engine import Grain, Label, Role
 from speedread.values.grammar import Grammar
-from speedread.values.lexicon import Lexicon, hashes_of
+from speedread.values.lexicon import Lexicon
+from speedread.values.roles import hashes_of, token_roles
 
 _FOLDER = Path(__file__).with_name("languages")
 _CONSTANTS = {
@@ -86,7 +87,8 @@ def read_rules(language: str) -> Rules:
     graph = grammar.lay_out(admitted)
 
     barred = set(settings["no_anchors"].split())
-    roles = lexicon.roles(Tokenizer(language), grammar.leading_symbols(anchors), barred)
+    leading = lexicon.spellings(grammar.leading_symbols(anchors))
+    roles = token_roles(Tokenizer(language), lexicon.anchors, leading, barred)
     for name, words in files[-1]["tense"].items():
         for token in hashes_of(word for word in words.split() if word[0] != "-"):
             roles[token] = roles.get(token, 0) | int(Role[name.upper()])
