@@ -96,7 +96,8 @@ class Currencies:
         if len(codes) == 1:
             return min(codes)
         families = Counter(self._family_of.get(code, "none") for code in sorted(codes))
-        return families.most_common(1)[0][0]
+        family: str = families.most_common(1)[0][0]
+        return family
 
 
 def _names(code: str, locales: list[Locale]) -> set[str]:

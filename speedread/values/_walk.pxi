@@ -4,6 +4,7 @@ cdef enum:
     MOST_LEADING = 14  # Tokens before an anchor.
     LONGEST_TOKEN = 48
     DATELINE_REACH = 64  # Tokens.
+    DAY_NEAR = 25
     DAY_REACH = 160  # How long a day that was named holds for the times that follow.
     DIGIT_BLOCK = 32
 
@@ -228,7 +229,7 @@ cdef int record(
     found.not_in_sport = has(frame, AT_NOT_IN_SPORT)
     found.token = first
     if found.label == TIME and not names_day(frame):
-        borrow_day(state, tokens, found)
+        borrow_day(state, tokens, found, &mention)
     else:
         add_date(&found.when, &mention)
         found.day = mention.day
@@ -247,14 +248,18 @@ cdef inline bint in_one_sentence(Tokens tokens, Py_ssize_t first, Py_ssize_t las
     return next_flagged(tokens, first + 1, last + 1, SENTENCE_START) > last
 
 
-cdef void borrow_day(Walk* state, Tokens tokens, Found* found) noexcept:
-    """A time is on the day that was last named, if that was not long ago, and otherwise today."""
+cdef void borrow_day(Walk* state, Tokens tokens, Found* found, Mention* mention) noexcept:
+    """A time is on the day just named, or on one named a little earlier if the tense agrees."""
     cdef int day = state.context.today
-    if state.context.day and found.token - state.day_token < DAY_REACH:
-        day = state.context.day
+    cdef Py_ssize_t distance = found.token - state.day_token
+    if state.context.day and distance < DAY_REACH:
+        if distance < DAY_NEAR or not day or tense_of(mention) * (state.context.day - day) > 0:
+            day = state.context.day
     found.borrows_day = not (
         state.context.day and in_one_sentence(tokens, state.day_token, found.token)
     )
+    if not found.borrows_day:
+        day = state.context.day
     if day:
         add_day(&found.when, day)
 

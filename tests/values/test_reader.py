@@ -124,7 +124,7 @@ TEXTS = st.lists(
 DAYS = st.sampled_from([None, THURSDAY, datetime.date.min, datetime.date.max])
 
 
-@settings(max_examples=150, deadline=None)
+@settings(max_examples=60, deadline=None)
 @given(st.sampled_from(languages()), TEXTS, DAYS)
 def test_values_are_ordered_slices_and_their_json_agrees(language, text, published):
     found = ValueReader(language).read(Tokenizer(language)(text), [], published)

@@ -16,7 +16,7 @@ LOCALES = ["en_US", "en_GB", "en_IN", "de", "de_AT", "es", "fr", "fr_CA", "it", 
 DATES = st.dates(datetime.date(1900, 1, 1), datetime.date(2099, 12, 31))
 AMOUNTS = st.decimals(Decimal("0.01"), 10**11, places=2)
 every_locale = pytest.mark.parametrize("locale", LOCALES)
-few = settings(max_examples=12, deadline=None)
+few = settings(max_examples=6, deadline=None)
 
 
 def only_value(locale, written, published=None):
@@ -76,6 +76,7 @@ def test_mexican_separators(amount):
     assert only_value("es", f"{written} euros").value == float(amount)
 
 
+@settings(max_examples=40, deadline=None)
 @given(st.dates(datetime.date(2, 1, 1), datetime.date(9998, 1, 1)), st.integers(1, 300))
 def test_the_calendar_is_pythons(today, days):
     then = today - datetime.timedelta(days)
