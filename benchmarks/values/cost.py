@@ -15,7 +15,8 @@ _ROUNDS = 5
 # Long enough for each annotator to have the processor's caches to itself.
 _ARTICLES_A_TURN = 200
 _NUMBERS = ("1 ", "123 ", "1,", "1-", "2019 ", "$5 ", "3:15 pm ", "one ", "5 million ", "1/2/2020 ")
-_SHORT, _LONG = 10_000, 160_000
+# Both are too long for the processor's cache, which would favour the shorter.
+_SHORT, _LONG = 50_000, 200_000
 
 
 def rows(data: Path) -> Iterator[tuple[str, str]]:
@@ -26,7 +27,7 @@ def rows(data: Path) -> Iterator[tuple[str, str]]:
         f"{statistics.median(added):.0%} ({min(added):.0%} to {max(added):.0%} in {_ROUNDS} runs)",
     )
     growth = max(_seconds(each * _LONG) / _seconds(each * _SHORT) for each in _NUMBERS)
-    yield f"A text of only numbers, {_LONG // _SHORT} times as long", f"{growth:.0f} times the time"
+    yield f"A text of only numbers, {_LONG // _SHORT} times as long", f"{growth:.1f} times the time"
 
 
 def _added_time(path: Path) -> float:
