@@ -22,7 +22,8 @@ class Arguments:
         self._paths = {
             name: Path(value).absolute()
             for name in _PATHS
-            if _is_path(value := values.get(name, "")) and not (name == "model" and value in BUNDLED)
+            if _is_path(value := values.get(name, ""))
+            and not (name == "model" and value in BUNDLED)
         }
 
     def reduced(self) -> tuple[Callable[..., object], tuple[Any, ...]]:

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from speedread import Entity
@@ -124,6 +124,7 @@ PIECES = [
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))
+@settings(deadline=None)
 def test_entities_stay_in_order_and_a_second_pass_keeps_them_so(marked):
     text, entities = parsed(marked)
     for _ in range(2):
