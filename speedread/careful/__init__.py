@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from speedread.careful.encoder import Encoder
     from speedread.careful.reading import SecondReading
 
+# ONNX Runtime would otherwise keep a device id, and events to report to its maker.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+
 Folder = str | os.PathLike[str] | None
 _PACKAGES = ("filelock", "huggingface_hub", "onnx", "onnxruntime", "safetensors", "tokenizers")
 

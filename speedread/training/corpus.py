@@ -55,12 +55,6 @@ def read_columns(path: Path) -> list[list[list[Row]]]:
     return _columns(path, read_text(path), check_tags=False)
 
 
-def read_wikineural(data: Path, language: str) -> list[Example]:
-    """Both files: their labels are automatic, and nothing is scored on them."""
-    paths = sorted(data.glob(f"wikineural/{language}/*.conll.xz"))
-    return [example for path in paths for example in read_conll(path)]
-
-
 def read_raw_texts(path: Path) -> Iterator[str]:
     """The title and text of each article of a JSON Lines file, joined by a blank line."""
     for _, record in json_records(path, read_text(path)):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from speedread._entity import Entity
 from speedread.text import Tokens, split_compounds
 
 OUTSIDE = "O"
@@ -43,6 +44,11 @@ class Example:
             for start, end, label in spans_of_tags(sentence_tags)
         ]
         return cls(tokens, spans)
+
+    @classmethod
+    def from_entities(cls, tokens: Tokens, entities: Iterable[Entity]) -> "Example":
+        kinds = {Span(each.start, each.end, each.label): each.kind for each in entities}
+        return cls(tokens, list(kinds), {span: kind for span, kind in kinds.items() if kind})
 
     def with_split_compounds(self) -> "Example":
         return replace(self, tokens=split_compounds(self.tokens))

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from speedread.engines import PACKAGES, load_engine
+from speedread.engines import PACKAGES, Engine, load_engine
 from speedread.errors import InputError
 from speedread.modelfile import Model
 from speedread.text import Tokens
-from speedread.training.example import Example, Span, labels_of
+from speedread.training.example import Example, labels_of
 from speedread.training.scoring import evaluate
 
 _HELD_OUT_EVERY = 10
@@ -29,6 +29,8 @@ class TrainingRun:
     """A model to go on from."""
     keep_labels: bool = False
     """Whether the labels of `base` stay, beside those of `train`."""
+    split_compounds: bool = False
+    """Whether a span may be a part of a compound, as "London" is of "London-based"."""
     config: Path | None = None
     epochs: int | None = None
     seed: int = 0
@@ -55,9 +57,5 @@ def hold_out(examples: Sequence[Example]) -> tuple[list[Example], list[Example]]
     return train, list(examples[_HELD_OUT_EVERY - 1 :: _HELD_OUT_EVERY])
 
 
-def label_with(teacher: Model, documents: Iterable[Tokens]) -> list[Example]:
-    find = load_engine(teacher).find
-    return [
-        Example(tokens, [Span(each.start, each.end, each.label) for each in find(tokens)])
-        for tokens in documents
-    ]
+def label_with(teacher: Engine, documents: Iterable[Tokens]) -> list[Example]:
+    return [Example.from_entities(tokens, teacher.find(tokens)) for tokens in documents]

@@ -19,8 +19,17 @@ def broken(released: dict[str, Any], now: dict[str, Any]) -> list[str]:
     return [
         f"{name}: was {fact!r}, is {now.get(name, 'gone')!r}"
         for name, fact in released.items()
-        if name not in now or now[name] != fact
+        if name not in now or not still_holds(name, fact, now[name])
     ]
+
+
+def still_holds(name: str, released: Any, now: Any) -> bool:
+    """An argument that had to be given may become optional."""
+    if name.endswith(" requires"):
+        return now == [each for each in released if each in now]
+    if isinstance(released, dict) and released.get("values") == "+":
+        return now in (released, released | {"values": "*"})
+    return now == released
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
@@ -32,6 +41,8 @@ def test_nothing_released_has_changed(release: Path) -> None:
     ("function", "allowed"),
     [
         (lambda a, b=1, c=2: None, True),
+        (lambda a=0, b=1: None, True),
+        (lambda a, b: None, False),
         (lambda a, b=1, *, c: None, False),
         (lambda a, c=2, b=1: None, False),
         (lambda a, b=2: None, False),

@@ -22,7 +22,6 @@ class Batch:
     stems: NDArray[np.uint64]
     is_token: NDArray[np.bool_]
     documents: NDArray[np.int64]
-    sources: NDArray[np.int64]
     targets: Tensor
     kinds: Tensor
 
@@ -45,7 +44,6 @@ class Batch:
             keys[:, _features.STEM_KEY].copy(),
             is_token,
             documents,
-            np.array([sample.source for sample in samples])[documents],
             by_place([sample.targets for sample in samples]),
             by_place([sample.kinds for sample in samples]),
         )

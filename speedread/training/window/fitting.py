@@ -1,4 +1,4 @@
-"""The training loop that the student and the teacher share."""
+"""The student's training loop."""
 
 import time
 from collections.abc import Callable, Sequence

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from speedread.engines import load_engine
 from speedread.engines.window.keytable import shorten, table_items
 from speedread.errors import InputError
 from speedread.modelfile import Model, with_settings
@@ -19,7 +20,7 @@ _BATCH_TOKENS = 2000
 _FEWEST_STEPS = 400
 _FEWEST_BATCHES = 20
 _MOST_LEARNED_KEYS = 300_000
-_KEPT_SETTINGS = ("calibration", "least_score", "split_compounds", "kinds", "agree")
+_KEPT_SETTINGS = ("calibration", "least_score", "split_compounds", "kinds", "agree", "acronyms")
 
 
 def train(run: TrainingRun) -> Model:
@@ -42,16 +43,17 @@ def train(run: TrainingRun) -> Model:
     torch.manual_seed(run.seed)
     base, kept = run.base, run.base if run.keep_labels else None
     labels = own_labels = labels_of(run.train)
-    splits = bool(base and base.settings.get("split_compounds"))
+    splits = bool(base and base.settings.get("split_compounds")) or run.split_compounds
     examples = [*run.train, *run.taught]
     if kept:
         labels = tuple(sorted({*own_labels, *kept.labels}))
         examples = _with_labels_of(kept, examples, own_labels)
     if splits:
         examples = [example.with_split_compounds() for example in examples]
-    kinds = (
-        [kind for each in kept.settings.get("kinds", {}).values() for kind in each] if kept else []
-    )
+    kinds_by_label = _kinds_of(run.train)
+    if base and (kept or kinds_by_label):
+        kinds_by_label = base.settings.get("kinds", {})
+    kinds = [kind for each in kinds_by_label.values() for kind in each]
     samples = samples_of(examples, labels, kinds=kinds)
     knowledge = Knowledge()
     keys = frequent_keys((sample.tokens for sample in samples), 1, knowledge)[:_MOST_LEARNED_KEYS]
@@ -86,7 +88,16 @@ def train(run: TrainingRun) -> Model:
         # The user's labels cannot say how sure the others should be.
         settings = {name: value for name, value in kept.settings.items() if name in _KEPT_SETTINGS}
         return with_settings(model, **settings)
+    model = with_settings(model, kinds=kinds_by_label) if kinds else model
     return quantising.calibrated(with_settings(model, split_compounds=splits), run.dev)
+
+
+def _kinds_of(examples: Sequence[Example]) -> dict[str, list[str]]:
+    """Only a teacher's labels have any."""
+    pairs = {(span.label, kind) for each in examples for span, kind in each.kinds.items()}
+    return {
+        label: sorted(kind for owner, kind in pairs if owner == label) for label, _ in sorted(pairs)
+    }
 
 
 def _with_labels_of(
@@ -94,7 +105,7 @@ def _with_labels_of(
 ) -> list[Example]:
     """Add what the base model finds of the other labels, wherever the examples have no entity."""
     completed = []
-    found = label_with(base, (example.tokens for example in examples))
+    found = label_with(load_engine(base), (example.tokens for example in examples))
     for example, guess in zip(examples, found, strict=True):
         added = [
             span

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import speedread
-from recipes.labelled import read_labelled
+from recipes.corpora.labelled import read_labelled
+from recipes.sources import Data
 from speedread.catalog import locate
 from speedread.cli.main import main
 from speedread.engines import load_engine
@@ -25,7 +26,7 @@ if find_spec("torch") is None and not os.environ.get("CI"):
 
 import torch
 
-from speedread.training.window import inheriting, quantising, teacher
+from speedread.training.window import inheriting, quantising
 from speedread.training.window.augmentation import Augmentation
 from speedread.training.window.batches import Batch
 from speedread.training.window.embedding import Embedding, frequent_keys
@@ -94,7 +95,7 @@ def test_one_command_trains_on_ones_own_labels(tmp_path, capsys, start):
 def test_a_label_is_added_and_the_others_are_not_forgotten(tmp_path, data_dir):
     drugs = ([s for s in e.spans if s.label == "DRUG"] for e in TRAIN)
     records = ({"text": e.tokens.text, "entities": s} for e, s in zip(TRAIN, drugs, strict=True))
-    ordinary = read_labelled(data_dir, "open-train", "en")[::10]
+    ordinary = read_labelled(Data(data_dir), "open-train", "en")[::10]
     records = [*records, *({"text": e.tokens.text, "entities": []} for e in ordinary)]
     (tmp_path / "own.jsonl").write_text("\n".join(map(json.dumps, records)))
     output = tmp_path / "own.model"
@@ -103,7 +104,7 @@ def test_a_label_is_added_and_the_others_are_not_forgotten(tmp_path, data_dir):
     before, after = (load_engine(read_model(locate(each))).find for each in ("en", output))
     assert speedread.load(output).labels == ("DRUG", "LOC", "MISC", "ORG", "PER")
     assert evaluate(after, UNSEEN).score("DRUG").f1 > 90
-    news = read_labelled(data_dir, "en-dev", "en")
+    news = read_labelled(Data(data_dir), "en-dev", "en")
     old, new = evaluate(before, news), evaluate(after, news)
     assert new.score().f1 > old.score().f1 - 1
     assert new.kinds[True] >= 0.95 * old.kinds[True]
@@ -147,16 +148,6 @@ def test_a_resumed_run_ends_as_an_unbroken_one_does(tmp_path):
     fit(resumed, SCHEDULE, lines.append, tmp_path / "run.pt")
     assert lines[0].startswith("round 4")
     torch.testing.assert_close(resumed.state_dict(), unbroken.state_dict())
-
-
-def test_a_teacher_labels_text_that_it_has_not_seen():
-    network = teacher.Teacher(embedding(teacher.ROW_SIZE), Knowledge().phrase_table(), 9, 0.3)
-    fit(network, SCHEDULE, lambda line: None)
-    gold = samples_of(UNSEEN, LABELS)
-    blank = [replace(sample, targets=sample.targets * 0) for sample in gold]
-    taught = list(teacher.teach(network, blank))
-    right = [entities_of(a) == entities_of(b) for a, b in zip(taught, gold, strict=True)]
-    assert np.mean(right) > 0.9
 
 
 @pytest.mark.parametrize("style", ["title", "headline", "upper", "lower", "speech", "snippets"])
