@@ -1,7 +1,6 @@
 SYSTEM_PYTHON ?= python3
 VENV ?= .venv
 DATA ?= $(or $(SPEEDREAD_DATA),../shared/data)
-ENCODER ?= .cache/encoder
 BIN := $(VENV)/bin
 PYTHON := $(BIN)/python
 ENV := $(VENV)/.built
@@ -49,16 +48,13 @@ package-test: $(ENV) ## Install from the sdist and from git, and run each outsid
 sanitize: $(ENV) ## Test and fuzz the compiled code under AddressSanitizer
 	PYTHON=$(abspath $(PYTHON)) tests/fuzz/run
 
-$(ENCODER)/model.safetensors: | $(ENV) $(VENV)/.extras
-	$(PYTHON) -m recipes.teacher.fetch $(ENCODER)
-
 # LANGUAGES is the first release's name for MODELS.
-models: $(ENV) $(VENV)/.extras $(ENCODER)/model.safetensors ## Train the bundled window models from DATA; stages resume
-	$(PYTHON) -m recipes --data $(DATA) --encoder $(ENCODER) $(or $(MODELS),$(LANGUAGES))
+models: $(ENV) $(VENV)/.extras ## Train the bundled models from DATA, and with TEACHERS=1 their teachers
+	$(PYTHON) -m recipes --data $(DATA) $(if $(TEACHERS),--teachers) $(or $(MODELS),$(LANGUAGES))
 
 lock: $(VENV)/.installed ## Resolve the lock files again
 	$(LOCK) --group dev --extra kafka -o requirements.lock
-	$(LOCK) --constraints requirements.lock --extra kafka -o deploy/requirements.lock
-	$(LOCK) --constraints requirements.lock --all-extras --group recipes -o .ci/extras.lock
+	$(LOCK) --constraints requirements.lock --extra kafka --extra careful -o deploy/requirements.lock
+	$(LOCK) --constraints requirements.lock --all-extras -o .ci/extras.lock
 
 include $(wildcard deploy/*.mk benchmarks/*.mk recipes/*.mk)

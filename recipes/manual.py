@@ -1,62 +1,62 @@
-"""Write the tables of docs/models.md, from the bundled models' cards and the table of sources."""
+"""Write the tables of docs/models.md, from the bundled models' cards."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 
 from benchmarks.markdown import table, update_page
-from recipes.cards import CORPORA, RECENT
-from recipes.sources import MODELS, SOURCES
+from recipes.settings import MODELS
+from recipes.student.cards import CAREFUL, DEV, MAIN, TEST
 from speedread.catalog import locate
 from speedread.modelfile import read_model
 
 PAGE = Path(__file__).parent.parent / "docs" / "models.md"
+_ENGLISH = {
+    **{f"Test set, {label}": f"{TEST} F1, {label}" for label in ("PER", "LOC", "ORG", "MISC")},
+    "Test set, kinds right, %": f"{TEST} kinds right",
+    "Our dev set of mostly American news": "western news dev (model-labelled) F1",
+    "`worldwide-en` dev": "worldwide-en dev F1",
+    **{
+        f"The same, in {style}": f"worldwide-en dev F1, {style}"
+        for style in ("Title Case", "ALL CAPS", "lower case", "lower case with no punctuation")
+    },
+}
 
 
 def tables() -> dict[str, str]:
-    return {"scores": _scores(), "english": _english(), "sources": _sources()}
+    scores = {name: read_model(locate(name)).card["scores"] for name in MODELS}
+    english = [
+        [title, *(f"{scores[name][measure]:.1f}" for name in ("en", "en-open"))]
+        for title, measure in _ENGLISH.items()
+    ]
+    return {
+        "unseen": _news({n: each for n, each in scores.items() if MODELS[n].test}, TEST),
+        "dev": _news(scores, DEV),
+        "english": table(["F1", "`en`", "`en-open`"], english),
+        "corpora": _corpora(scores),
+    }
 
 
-def _scores() -> str:
-    rows = []
-    for name in MODELS:
-        model = read_model(locate(name))
-        scores, corpus = model.card["scores"], CORPORA[model.language]
-        measures = [
-            f"{RECENT} F1",
-            f"{RECENT} F1, PER, ORG and LOC",
-            f"{RECENT} kinds right",
-            f"{corpus} dev F1",
-            f"{corpus} test F1",
-        ]
-        size = f"{locate(name).stat().st_size / 1e6:.1f}"
-        rows.append([f"`{name}`", *(f"{scores[each]:.1f}" for each in measures), size])
-    header = ["Recent news", "Without `MISC`", "Kinds right, %", "Corpus dev", "Corpus test"]
-    return table(["Model", *header, "Size, MB"], rows)
-
-
-def _english() -> str:
-    full, open_ = (read_model(locate(name)).card["scores"] for name in ("en", "en-open"))
-    shown = [name for name in full if re.search("worldwide|calibration|F1, [A-Z]+$", name)]
-    digits = {name: 3 if "calibration" in name else 1 for name in shown}
-    rows = [[name, *(f"{each[name]:.{digits[name]}f}" for each in (full, open_))] for name in shown]
-    return table(["Measure", "`en`", "`en-open`"], rows)
-
-
-def _sources() -> str:
-    def listed(names: Iterable[str]) -> str:
-        return ", ".join(f"`{name}`" for name in names)
-
+def _news(scores: Mapping[str, Mapping[str, float]], text: str) -> str:
+    measures = [f"{way}{text} {measure}" for way in ("", CAREFUL) for measure in ("F1", MAIN)]
     rows = [
         [
-            s.credit,
-            s.terms,
-            "All" if s.models == MODELS else listed(s.models),
-            listed(s.paths.split()),
+            f"`{name}`",
+            *(f"{each[measure]:.1f}" for measure in measures),
+            f"{each[f'{text} calibration error']:.3f}",
         ]
-        for s in SOURCES
+        for name, each in scores.items()
     ]
-    return table(["Source", "Terms", "Models", "Folders"], rows)
+    header = ["Model", "Fast", "Without `MISC`", "Careful", "Without `MISC`", "Calibration error"]
+    return table(header, rows)
+
+
+def _corpora(scores: Mapping[str, Mapping[str, float]]) -> str:
+    rows = [
+        [f"`{name}`", f"`{row.corpus}`", f"{scores[name][f'{row.corpus} test F1']:.1f}"]
+        for name, row in MODELS.items()
+        if row.corpus
+    ]
+    return table(["Model", "Corpus", "F1 on its test split"], rows)
 
 
 if __name__ == "__main__":

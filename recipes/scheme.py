@@ -1,4 +1,4 @@
-"""The labels and kinds of the bundled models. docs/labels.md says what each one is."""
+"""The labels and kinds of the bundled models. docs/models.md says what each one is."""
 
 LABELS = ("LOC", "MISC", "ORG", "PER")
 KINDS = ("group", "event", "product", "work", "other")

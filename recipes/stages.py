@@ -1,4 +1,4 @@
-"""Where a recipe reads its corpora and keeps the stages that it has finished."""
+"""Where a recipe keeps the stages that it has finished."""
 
 import sys
 from collections.abc import Callable
@@ -8,7 +8,6 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Stages:
-    data: Path
     work: Path
 
     def report(self, line: str) -> None:

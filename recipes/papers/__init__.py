@@ -1,1 +1,1 @@
-"""The recipes behind the tables of docs/papers.md. `make papers` runs them."""
+"""The recipes behind speedread/engines/papers/README.md. `make papers` runs them."""

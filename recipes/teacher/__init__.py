@@ -1,1 +1,1 @@
-"""The pretrained language model that is fine-tuned on gold, and then labels raw English news."""
+"""The teachers: their fine-tuning as adapters, and the raw news that they label."""

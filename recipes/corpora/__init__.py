@@ -1,0 +1,1 @@
+"""Readers of gold and raw text, and of the project's own labels."""

@@ -1,0 +1,1 @@
+"""A bundled model: its training, shortcuts, calibration and card."""
