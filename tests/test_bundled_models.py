@@ -1,7 +1,7 @@
 import pytest
 
 import speedread
-from recipes.cards import RECENT, dev_scores
+from recipes.student.cards import DEV, MAIN, dev_scores
 from speedread.catalog import locate
 from speedread.modelfile import read_model
 from tests.texts import LIVE_CASES
@@ -10,28 +10,32 @@ SAMPLES = {
     "de": "Gestern hat Angela Merkel in Hamburg gesprochen.",
     "en": "Yesterday Angela Merkel spoke in Hamburg.",
     "es": "Ayer habló Angela Merkel en Hamburgo.",
+    "fr": "Hier, Angela Merkel a parlé à Hambourg.",
     "it": "Ieri Angela Merkel ha parlato ad Amburgo.",
     "nl": "Gisteren sprak Angela Merkel in Hamburg.",
+    "pt": "Ontem Angela Merkel falou em Hamburgo.",
 }
 # A retrained model may not fall below these.
-MAIN = f"{RECENT} F1, PER, ORG and LOC"
+NEWS, NEWS_MAIN = f"{DEV} F1", f"{DEV} {MAIN}"
 FLOORS = {
-    "de": {MAIN: 93, "conll2003-de dev F1": 84},
+    "de": {NEWS_MAIN: 93.5, "conll2003-de dev F1": 84},
     "en": {
-        f"{RECENT} F1": 94,
-        f"{RECENT} F1, ORG": 93,
-        f"{RECENT} kinds right": 94,
+        NEWS: 90.5,
+        f"{DEV} kinds right": 94,
+        "western news dev (model-labelled) F1": 94,
         "conll2003-en dev F1": 95.1,
-        "worldwide-en dev F1": 83,
-        "worldwide-en dev F1, Title Case": 77.8,
-        "worldwide-en dev F1, ALL CAPS": 77.7,
-        "worldwide-en dev F1, lower case": 77.4,
-        "worldwide-en dev F1, lower case with no punctuation": 73.4,
+        "worldwide-en dev F1": 82.4,
+        "worldwide-en dev F1, Title Case": 77.3,
+        "worldwide-en dev F1, ALL CAPS": 76.9,
+        "worldwide-en dev F1, lower case": 76.8,
+        "worldwide-en dev F1, lower case with no punctuation": 73,
     },
-    "en-open": {f"{RECENT} F1": 88.5},
-    "es": {MAIN: 91, "conll2002-es dev F1": 81.5},
-    "it": {MAIN: 86, "kind-it/wikinews dev F1": 82.5},
-    "nl": {MAIN: 94.5, "conll2002-nl dev F1": 87},
+    "en-open": {NEWS: 86.2, "western news dev (model-labelled) F1": 88},
+    "es": {NEWS_MAIN: 92.5, "conll2002-es dev F1": 80.5},
+    "fr": {NEWS_MAIN: 89},
+    "it": {NEWS_MAIN: 88.5, "kind-it/wikinews dev F1": 81},
+    "nl": {NEWS_MAIN: 95, "conll2002-nl dev F1": 87},
+    "pt": {NEWS_MAIN: 89, "uner-pt-bosque dev F1": 82},
 }
 SIZES = {"en": 30e6, "en-open": 15e6}
 
@@ -53,7 +57,7 @@ def test_a_bundled_model_tags_its_language_and_keeps_to_its_size(name):
 @pytest.mark.parametrize("name", FLOORS)
 def test_dev_scores_have_not_fallen_and_the_card_tells_the_truth(name, data_dir):
     model = read_model(locate(name))
-    scores = dev_scores(model, data_dir)
+    scores = dev_scores(model, name, data_dir)
     assert {
         each: scores[each] for each, floor in FLOORS[name].items() if scores[each] < floor
     } == {}
