@@ -14,7 +14,7 @@ class Point(NamedTuple):
     name: str
     speed: float  # As a share of ours.
     conll_f1: float
-    worldwide_f1: float
+    news_f1: float
 
 
 def _has_room_on_right(
@@ -27,10 +27,10 @@ def _has_room_on_right(
 
 
 def draw(points: Sequence[Point], path: Path) -> None:
-    """One panel for each corpus. The first point is ours."""
+    """One panel for each corpus. The first point is our fast reading."""
     figure = Figure(figsize=(9.6, 4.4), layout="constrained")
     panels = {
-        "Recent world news (worldwide-en dev, raw text)": [each.worldwide_f1 for each in points],
+        "World news from unseen outlets (our dev set, raw text)": [each.news_f1 for each in points],
         "1996 Reuters news (CoNLL-2003 test, gold tokens)": [each.conll_f1 for each in points],
     }
     speeds = [each.speed for each in points]
@@ -38,7 +38,7 @@ def draw(points: Sequence[Point], path: Path) -> None:
     for axes, (title, scores) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for point, f1 in zip(points, scores, strict=True):
             ours = point is points[0]
-            colour = _OURS if ours else _PEERS
+            colour = _OURS if point.name.startswith("SpeedRead") else _PEERS
             pace = "" if ours else f", {1 / point.speed:,.0f}× the time"
             right = not ours and _has_room_on_right(point, f1, points, scores)
             axes.scatter(point.speed, f1, s=60, color=colour, zorder=3)
@@ -52,9 +52,9 @@ def draw(points: Sequence[Point], path: Path) -> None:
                 color=colour,
                 fontsize=8,
             )
-        axes.set(xscale="log", ylim=(lowest - 8, 96), ylabel="F1")
+        axes.set(xscale="log", ylim=(lowest - 8, 100), ylabel="F1")
         axes.set_xlabel("Speed from raw text to entities, SpeedRead = 1")
-        axes.set_xticks([0.001, 0.01, 0.1, 1], ["1/1000", "1/100", "1/10", "1"])
+        axes.set_xticks([1e-4, 1e-3, 0.01, 0.1, 1], ["1/10,000", "1/1,000", "1/100", "1/10", "1"])
         axes.set_xlim(min(speeds) / 2, max(speeds) * 2)
         axes.set_title(title, fontsize=10, loc="left")
         axes.minorticks_off()
