@@ -6,7 +6,7 @@ import mmap
 import os
 import struct
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,7 @@ _MAGIC = b"SPEEDRD\n"
 # Magic, format version, CRC-32 of all that follows the preamble, header size, file size.
 _PREAMBLE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
+_PIECE_BYTES = 1 << 20
 _DTYPES = frozenset({"|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<i8", "<u8", "<f2", "<f4", "<f8"})
 _HEADER_FIELDS = {
     "name": str,
@@ -69,27 +70,47 @@ def with_settings(model: Model, **settings: object) -> Model:
 
 def write_model(model: Model, path: Path) -> None:
     """Write by renaming, so that a process which has the old file mapped is not harmed."""
-    layout = {}
-    data = bytearray()
+    layout, size = {}, 0
     for name, array in model.arrays.items():
         if array.dtype.str not in _DTYPES:
             raise ValueError(f"array {name!r} has the unsupported type {array.dtype}")
-        data += _padding(len(data))
-        layout[name] = {"dtype": array.dtype.str, "shape": array.shape, "offset": len(data)}
-        data += array.tobytes()
+        size += len(_padding(size))
+        layout[name] = {"dtype": array.dtype.str, "shape": array.shape, "offset": size}
+        size += array.nbytes
     header = orjson.dumps(
         {**{name: getattr(model, name) for name in _HEADER_FIELDS}, "arrays": layout}
     )
-    body = header + _padding(_PREAMBLE.size + len(header)) + data
-    preamble = _PREAMBLE.pack(
-        _MAGIC, _oldest_format(model), zlib.crc32(body), len(header), _PREAMBLE.size + len(body)
-    )
+    version = _oldest_format(model)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        partial.write_bytes(preamble + body)
+        with partial.open("wb") as file:
+            file.seek(_PREAMBLE.size)
+            checksum = 0
+            for piece in _body(header, model.arrays.values()):
+                checksum = zlib.crc32(piece, checksum)
+                file.write(piece)
+            preamble = _PREAMBLE.pack(_MAGIC, version, checksum, len(header), file.tell())
+            file.seek(0)
+            file.write(preamble)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _body(header: bytes, arrays: Iterable[NDArray[Any]]) -> Iterator[bytes]:
+    """An array that maps a whole file is read from it in pieces, and so stays out of memory."""
+    yield header + _padding(_PREAMBLE.size + len(header))
+    size = 0
+    for array in arrays:
+        yield (padding := _padding(size))
+        size += len(padding) + array.nbytes
+        path = Path(array.filename) if isinstance(array, np.memmap) and array.filename else None
+        if path and array.flags.c_contiguous and path.stat().st_size == array.nbytes:
+            with path.open("rb") as file:
+                while piece := file.read(_PIECE_BYTES):
+                    yield piece
+        else:
+            yield array.tobytes()
 
 
 def read_model(path: Path) -> Model:
