@@ -1,5 +1,5 @@
 .PHONY: links bench-links
-links: $(ENV) ## Build the table of places and listed companies
+links: $(ENV) ## Build the tables of links
 	$(BIN)/uv pip install --quiet --native-tls --python $(PYTHON) --group links
 	$(PYTHON) -m recipes.links --data $(DATA)
 

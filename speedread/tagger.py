@@ -58,7 +58,8 @@ class Tagger:
             self._list = EntityList.read(
                 entities, tokenizer, with_ids=bool(link), usual_kind=usual_kind
             )
-        self._linker = Linker(self._primary_language) if link else None
+        table = link if isinstance(link, str | os.PathLike) else None
+        self._linker = Linker(self._primary_language, table) if link else None
         self._value_reader = None
         if values:
             from speedread.values import ValueReader

@@ -41,11 +41,16 @@ def test_off_by_default_even_with_ids_in_the_list(names):
 
 def test_a_lists_ids_are_kept_and_bring_facts(names):
     doc = speedread.load(entities=names, link=True)("Big Blue met Tesla in The Smoke.")
-    assert [(each.id, each.facts) for each in doc.subjects] == [
-        ("cik:51143", {"ticker": "IBM", "exchange": "NYSE"}),
-        ("Q9036", {}),
-        ("geonames:2643743", {"latitude": 51.50853, "longitude": -0.12574, "country": "GB"}),
-    ]
+    assert [each.id for each in doc.subjects] == ["cik:51143", "Q9036", "geonames:2643743"]
+    company, person, city = (each.facts for each in doc.subjects)
+    assert company == {
+        "ticker": "IBM",
+        "exchange": "NYSE",
+        "wikidata": "Q37156",
+        "wikipedia": "IBM",
+    }
+    assert person == {}
+    assert (city["latitude"], city["longitude"], city["country"]) == (51.50853, -0.12574, "GB")
 
 
 def test_short_forms_take_a_listed_id(tmp_path):
@@ -91,7 +96,31 @@ def test_the_report_counts_by_id_and_draws_a_map_that_loads_nothing(names, tmp_p
     assert page.xpath("//circle/title/text()") == ["United States: 3", "Kenya: 1"]
     assert page.xpath("//ol/li")[0].text_content().startswith("Apple AAPL")
     assert "staff:<7>" in page.xpath("//ol/li/@title")
-    assert page.xpath("//script | //*[@src or @href]") == []
+    assert page.xpath("//script | //*[@src] | //*[@href][not(self::a)]") == []
+
+
+@pytest.mark.parametrize(
+    ("id", "facts", "pages"),
+    [
+        ("wikidata:Q42", {"wikipedia": 'A "b"/c?'}, ["en.wikipedia.org/wiki/A_%22b%22%2Fc%3F"]),
+        ("wikidata:Q42", {"wikidata": "Q42"}, ["www.wikidata.org/wiki/Q42"]),
+        ("geonames:7", {}, ["www.geonames.org/7"]),
+        ("cik:0000000007", {}, ["www.sec.gov/edgar/browse/?CIK=0000000007"]),
+        ("javascript:7", {}, []),
+        (None, {}, []),
+    ],
+)
+def test_the_report_links_each_subject_to_its_page(id, facts, pages):
+    message = {"id": "a", "language": "en", "model": "m", "title": "", "text": "", "entities": []}
+    message["subjects"] = [{"name": "A", "label": "ORG", "id": id, "salience": 1, "facts": facts}]
+    page = html.fromstring(FORMATS["html"](False).render(orjson.dumps(message)).data)
+    assert page.xpath("//a/@href") == [f"https://{each}" for each in pages]
+
+
+def test_the_report_shows_values(tmp_path, capfd):
+    (tmp_path / "a.txt").write_text("It cost $5m.")
+    assert main(["tag", "--values", "--format", "html", str(tmp_path / "a.txt")]) == 0
+    assert html.fromstring(capfd.readouterr().out).xpath("//u/@data-label") == ["5,000,000 USD"]
 
 
 @pytest.mark.parametrize("points", [[(0, 0)], [(-78, 16), (78, 15)], [(-41, 175), (21, -158)]])

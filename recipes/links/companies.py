@@ -1,11 +1,8 @@
 """The listed companies, their names, and what each name needs before it is linked."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,7 +14,6 @@ from recipes.links.sources import ADDITIONS, entries, package_file
 from speedread.entities._spelling import name_key
 from speedread.entities.languages import words_of
 from speedread.entities.links._table import COMPANY, Need, Space, Trait
-from speedread.training.corpus import read_raw_texts
 
 EXCHANGES = ["Nasdaq", "NYSE", "OTC", "CBOE"]
 
@@ -28,9 +24,6 @@ _SHORTEST_COINAGE = 7
 _REGISTRY_NOTE = re.compile(r"\s*[/\\]\s*(?:[A-Za-z]{2,3}\s*)?[/\\]?\s*$|\s*\(.*\)")
 _PREFERRED_SHARE = re.compile(r"-P[A-Z]?$")
 _INNER_CAPITAL = re.compile("[a-z][A-Z]")
-_NEWS = "raw-realtimeqa/2022", "news-de/news", "news-es/news", "news-it/news", "news-nl/news"
-_ARTICLES_READ = 8000
-_LEAST_USES = 3
 
 
 @dataclass
@@ -56,19 +49,6 @@ def read_companies() -> list[Company]:
 def company_rows(companies: Iterable[Company]) -> NDArray[Any]:
     rows = [(each.cik, EXCHANGES.index(each.exchange), each.tickers[0]) for each in companies]
     return np.array([(0, 0, ""), *rows], COMPANY).view("u1")
-
-
-def common_words(data: Path) -> set[int]:
-    """The keys of the words that the news in any of our languages writes in lower case."""
-    counts: Counter[str] = Counter()
-    for name in _NEWS:
-        for text in islice(read_raw_texts(data / f"{name}.jsonl.xz"), _ARTICLES_READ):
-            counts.update(text.split())
-    return {
-        name_key(word)
-        for word, count in counts.items()
-        if count >= _LEAST_USES and word.isalpha() and word.islower()
-    }
 
 
 def index_companies(

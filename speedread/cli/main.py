@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from speedread import __version__
 from speedread.errors import OUT_OF_MEMORY, SpeedReadError
 
-_COMMANDS = ("tag", "evaluate", "train", "info", "prepare")
+_COMMANDS = ("tag", "evaluate", "train", "info", "prepare", "links")
 _FAILED = 2
 _INTERRUPTED = 130
 _CLOSED_PIPE = 141

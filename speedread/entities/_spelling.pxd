@@ -75,8 +75,8 @@ cdef Text view_of(str text) noexcept
 cdef int spell(Spelling* spelling, str name) except -1
 cdef void drop_last_letter(Spelling* spelling) noexcept
 cdef const uint64_t* synonyms_of(uint64_t key) noexcept
-cdef uint32_t word_before(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF
-cdef uint32_t word_after(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF
+cdef uint64_t key_before(const Text* text, Py_ssize_t* position) except? 1
+cdef uint64_t key_after(const Text* text, Py_ssize_t* position) except? 1
 cdef str tidied(str name)
 
 
@@ -112,3 +112,11 @@ cdef inline uint32_t roles_of(uint64_t key) noexcept:
 
 cdef inline uint32_t roles_at(const Spelling* spelling, int word) noexcept:
     return roles_of(key_of(spelling, word, word + 1))
+
+
+cdef inline uint32_t word_before(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF:
+    return roles_of(key_before(text, position))
+
+
+cdef inline uint32_t word_after(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF:
+    return roles_of(key_after(text, position))

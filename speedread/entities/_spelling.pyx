@@ -91,6 +91,10 @@ cdef int spell(Spelling* spelling, str name) except -1:
                 spelling.initials[words] = <uint16_t>c
                 hyphenated |= (gap == HYPHEN) << words
             words += 1
+        elif c & UPPER and last in (c"l", c"d") and char_at(&text, i - 2) in "'’" and (
+            words <= MAX_WORDS and letters - spelling.letters_before[words - 1] == 1
+        ):
+            spelling.initials[words - 1] = <uint16_t>c  # "l'Atlantique" gives an acronym its "A".
         gap = 0
         last = c & CODE_POINT
         key = add_letter(key, last)
@@ -133,8 +137,8 @@ cdef inline bint is_in_word(uint32_t c) noexcept:
     return not c & (SPACE | HYPHEN | STOP | SYMBOL)
 
 
-cdef uint32_t word_before(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF:
-    """The roles of the word before a position, which moves to the word's start."""
+cdef uint64_t key_before(const Text* text, Py_ssize_t* position) except? 1:
+    """The key of the word before a position, which moves to the word's start."""
     cdef Py_ssize_t i = position[0] - 1, letters = 0
     cdef uint64_t key = 0
     cdef uint32_t c = read(text, i)
@@ -148,11 +152,11 @@ cdef uint32_t word_before(const Text* text, Py_ssize_t* position) except? 0xFFFF
         i -= 1
         c = read(text, i)
     position[0] = i + 1
-    return roles_of(key)
+    return key
 
 
-cdef uint32_t word_after(const Text* text, Py_ssize_t* position) except? 0xFFFFFFFF:
-    """The roles of the word after a position, which moves to the word's end."""
+cdef uint64_t key_after(const Text* text, Py_ssize_t* position) except? 1:
+    """The key of the word after a position, which moves to the word's end."""
     cdef Py_ssize_t i = position[0]
     cdef uint64_t key = 0
     cdef uint32_t c = read(text, i)
@@ -165,7 +169,7 @@ cdef uint32_t word_after(const Text* text, Py_ssize_t* position) except? 0xFFFFF
         i += 1
         c = read(text, i)
     position[0] = i
-    return roles_of(key)
+    return key
 
 
 def name_key(str name not None):

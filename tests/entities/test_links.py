@@ -5,32 +5,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from speedread.entities.links import TABLE, Linker, read_table
+from speedread.entities.links import TABLE, THINGS, Linker, read_table
 from speedread.entities.names import fill_names
 from speedread.entities.subjects import rank_subjects
-from tests.entities.marked import unmarked
+from tests.entities.marked import ids, linked, unmarked
 
 US, TEXAS, PARIS, PARIS_TEXAS = (f"geonames:{n}" for n in (6252001, 4736286, 2988507, 4717560))
-
-
-def linked(marked, language="en"):
-    """Each entity's id and facts."""
-    entities, text = unmarked(marked)
-    facts = Linker(language).link(fill_names(entities, text, language))
-    return [(entity.id, json.loads(facts.get(entity.id, b"{}"))) for entity in entities]
-
-
-def ids(marked, language="en"):
-    return [id for id, _ in linked(marked, language)]
 
 
 def tickers(marked):
     return [facts.get("ticker") for _, facts in linked(marked)]
 
 
-def test_the_table_is_small_and_credits_its_sources():
-    assert TABLE.stat().st_size <= 10_000_000
-    assert "GeoNames (CC BY 4.0)" in read_table().card.values()
+def test_the_tables_are_small_and_credit_their_sources():
+    assert TABLE.stat().st_size + THINGS.stat().st_size <= 14_000_000
+    for path in (TABLE, THINGS):
+        credits = " ".join(read_table(path).card.values())
+        assert all(each in credits for each in ("GeoNames", "CC-BY-4.0", "Wikipedia", "CC-BY-SA"))
 
 
 def test_the_outlines_are_a_valid_path():
@@ -40,11 +31,14 @@ def test_the_outlines_are_a_valid_path():
 
 
 def test_facts():
-    assert linked("[LOC Paris], [LOC Texas] and [ORG Apple]")[::2] == [
-        (PARIS_TEXAS, {"latitude": 33.66094, "longitude": -95.55551, "country": "US"}),
-        ("cik:0000320193", {"ticker": "AAPL", "exchange": "Nasdaq"}),
-    ]
-    assert linked("[LOC Africa]")[0][1].keys() == {"latitude", "longitude"}
+    town, _, company = linked("[LOC Paris], [LOC Texas] and [ORG Apple]")
+    assert town[0] == PARIS_TEXAS
+    assert (
+        town[1].items() >= {"latitude": 33.66094, "longitude": -95.55551, "country": "US"}.items()
+    )
+    pages = {"wikidata": "Q312", "wikipedia": "Apple Inc."}
+    assert company == ("cik:0000320193", {"ticker": "AAPL", "exchange": "Nasdaq", **pages})
+    assert "country" not in linked("[LOC Africa]")[0][1]
 
 
 @pytest.mark.parametrize(
@@ -55,6 +49,8 @@ def test_facts():
         ("es", "EE. UU.|EEUU|Estados Unidos"),
         ("it", "Usa|Stati Uniti"),
         ("nl", "VS|Verenigde Staten"),
+        ("fr", "États-Unis|Etats-Unis|USA"),
+        ("pt", "Estados Unidos|EUA|Estados Unidos da América"),
     ],
 )
 def test_a_country_has_one_id_in_every_language(language, names):
@@ -72,6 +68,17 @@ def test_a_country_has_one_id_in_every_language(language, names):
         ("es", "Londres", "GB"),
         ("it", "Germania", "DE"),
         ("nl", "Oekraïne", "UA"),
+        ("fr", "Londres", "GB"),
+        ("fr", "Allemagne", "DE"),
+        ("fr", "Caire", "EG"),
+        ("fr", "Aix-la-Chapelle", "DE"),
+        ("pt", "Alemanha", "DE"),
+        ("pt", "Irão", "IR"),
+        ("pt", "Irã", "IR"),
+        ("pt", "Moscou", "RU"),
+        ("en", "east London", "GB"),
+        ("en", "New Delhi", "IN"),
+        ("en", "WA", None),
         ("en", "Gaza", "PS"),
         ("en", "Sao Paulo", "BR"),
         ("en", "Saint Louis", "US"),
@@ -120,6 +127,11 @@ def test_the_article_says_which_paris(marked, expected):
         ("[LOC Georgia] voted, and [LOC Tbilisi] most of all", "GE"),
         ("[LOC London], [LOC Ont.]", "CA"),
         ("[LOC Lebanon], [LOC Ohio]", "US"),
+        ("[LOC Warsaw] signed, officials in [LOC Chicago] and [LOC Indiana] said", "PL"),
+        ("[LOC Berlin] welcomed a family from [LOC New Jersey]", "DE"),
+        ("[LOC Athens] police called [LOC Watkinsville] and [LOC Clarke County], [LOC Ga.]", "US"),
+        ("[LOC Albany], [LOC WA]", "AU"),
+        ("[LOC Vancouver], [LOC WA]", "US"),
         ("[LOC Mexico], [LOC New York] and [LOC Spain]", "MX"),
     ],
 )
@@ -134,6 +146,21 @@ def test_a_list_of_states_holds_no_towns():
 def test_new_york_is_the_city_unless_it_is_called_a_state():
     assert ids("[LOC New York] said") == ids("[LOC NYC]")
     assert ids("[LOC New York] state said") == ids("[LOC N.Y.]") == ["geonames:5128638"]
+
+
+@pytest.mark.parametrize(
+    ("marked", "is_state"),
+    [
+        ("[LOC Washington] Attorney General Lee", True),
+        ("the governor of [LOC Washington]", True),
+        ("[LOC Washington], [LOC Idaho] and [LOC Utah]", True),
+        ("[LOC Washington] and [LOC Beijing]", False),
+        ("[LOC Washington] and [LOC New York]", False),
+        ("the governor flew to [LOC Washington]", False),
+    ],
+)
+def test_washington_is_the_city_unless_its_neighbours_show_the_state(marked, is_state):
+    assert ids(marked)[0] == ("geonames:5815135" if is_state else "geonames:4140963")
 
 
 def test_la_is_a_city_and_a_state():
@@ -160,6 +187,7 @@ def test_la_is_a_city_and_a_state():
         ("[ORG Delta] cancelled 300 flights", "DAL"),
         ("[ORG Delta] and [ORG Delta Air Lines]", "DAL"),
         ("[ORG Dow Inc.]", "DOW"),
+        ("[ORG Prudential] grew in [LOC London]", "PUK"),
         ("[ORG Norvex] (AAPL)", None),
         ("[ORG Norvex] (ASX: CAT)", None),
         ("[ORG Delta]", None),
@@ -180,10 +208,23 @@ def test_a_ticker_settles_every_mention():
     assert tickers("[ORG Norvex] fell. [ORG Norvex Corp] (NYSE: F) said so.") == ["F", "F"]
 
 
+LINKERS = {language: Linker(language) for language in ("en", "de", "xx")}
 mentions = st.tuples(
     st.sampled_from(["LOC", "ORG", "PER", "MISC", "X"]),
     st.sampled_from(
-        ["Paris", "Texas", "La.", "The", "Delta", "Inc.", "Reuters", ",", "a " * 12 + "b"]
+        [
+            "Paris",
+            "Texas",
+            "La.",
+            "The",
+            "Delta",
+            "Inc.",
+            "Reuters",
+            "Senate",
+            "Dr Joe Biden",
+            ",",
+            "a " * 12 + "b",
+        ]
     )
     | st.text(st.characters(exclude_categories=(), exclude_characters="[]"), min_size=1),
     st.sampled_from(["", ", ", " (", ") ", "\n", "/", " (NYSE: F) ", "\nBy "]),
@@ -194,7 +235,7 @@ mentions = st.tuples(
 def test_any_entities_can_be_linked_and_ranked(parts, language):
     entities, text = unmarked("".join(f"[{label} {name}]{gap}" for label, name, gap in parts))
     forms = fill_names(entities, text, language)
-    subjects = json.loads(rank_subjects(forms, Linker(language).link(forms), None))
+    subjects = json.loads(rank_subjects(forms, LINKERS[language].link(forms), None))
     saliences = [subject["salience"] for subject in subjects]
     assert len(subjects) == len({each.id or (each.name, each.label) for each in entities})
     assert sum(subject["mentions"] for subject in subjects) == len(entities)

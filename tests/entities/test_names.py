@@ -55,6 +55,17 @@ def names(marked, language="en"):
         ("ORG", "Education Department", "U.S. Department of Education"),
         ("ORG", "Interior Ministry", "Ministry of the Interior"),
         ("ORG", "AP", "The Associated Press"),
+        ("ORG", "Labour", "Labour Party"),
+        ("ORG", "Wolves", "Wolverhampton Wanderers"),
+        ("PER", "Bob Hale", "Robert Hale"),
+        ("PER", "Villepin", "Anne de Villepin"),
+        ("PER", "Le Goff", "Yann Le Goff"),
+        ("PER", "dos Santos", "Rui dos Santos"),
+        ("ORG", "Norvex", "Norvex SARL"),
+        ("ORG", "Norvex", "Norvex Ltda."),
+        ("ORG", "Otan", "Organisation du traité de l'Atlantique nord"),
+        ("ORG", "OAB", "Ordem dos Advogados do Brasil"),
+        ("LOC", "EUA", "Estados Unidos"),
     ],
 )
 def test_a_short_form_gets_the_full_one_wherever_it_stands(label, short, full):
@@ -218,3 +229,34 @@ def test_every_name_is_some_mention_with_the_same_label(marked):
     assert all(
         (label, letters(name)) in allowed for (label, _), name in zip(marked, found, strict=True)
     )
+
+
+@pytest.mark.parametrize("title", ["Dato' Sri", "Alhaji", "Engr.", "Smt", "Hon. Dr", "Mme"])
+def test_a_title_that_the_model_took_in_is_no_part_of_the_name(title):
+    assert names(f"[PER {title} Noor Bello] met us. [PER Bello] left.") == ["Noor Bello"] * 2
+
+
+def test_a_title_stays_before_a_single_name():
+    assert names("[PER Sheikh Hasina] spoke") == ["Sheikh Hasina"]
+
+
+def test_a_nickname_leaves_the_surname_in_no_doubt():
+    assert names("[PER Bob Hale], born [PER Robert Hale]. [PER Hale]") == ["Robert Hale"] * 3
+
+
+def test_a_name_less_its_country_follows_the_full_name():
+    full = "Central Bank of Kenya"
+    assert names(f"[ORG {full}] met. The [ORG Central Bank] said") == [full] * 2
+
+
+@pytest.mark.parametrize(
+    ("language", "marked"),
+    [
+        ("fr", "[PER Claire Roux] vit avec son père, M. [PER Roux]"),
+        ("fr", "[PER Pierre Roux] et Mme [PER Roux]"),
+        ("pt", "[PER Pedro Lima] e dona [PER Lima]"),
+    ],
+)
+def test_french_and_portuguese_titles_show_a_relative(language, marked):
+    first, second = names(marked, language)
+    assert first != second

@@ -1,8 +1,10 @@
 """One HTML page with the entities highlighted and counted. It loads nothing and runs nothing."""
 
+import re
 from collections import Counter, defaultdict
 from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 import orjson
 
@@ -13,13 +15,22 @@ from speedread.cli.formats.base import (
     Rendering,
     colour_index,
     full_label,
+    is_value,
     printable,
+    shown_value,
     stretches,
     top_subjects,
 )
 from speedread.cli.formats.world_map import Dot, world_map
 
 _NAMES_PER_LABEL = 10
+_WIKIPEDIA = "https://en.wikipedia.org/wiki/"
+_WIKIDATA = "https://www.wikidata.org/wiki/"
+_RECORDS = {
+    "geonames": "https://www.geonames.org/",
+    "cik": "https://www.sec.gov/edgar/browse/?CIK=",
+}
+_NUMBERED_ID = re.compile("(geonames|cik):([0-9]+)")
 
 
 class Report(Format):
@@ -90,17 +101,37 @@ def _figure(dots: list[Dot]) -> str:
 def _subjects(message: Message) -> str:
     items = "".join(
         f'<li class="c{colour_index(subject["label"])}" title="{_text(subject["id"] or "")}">'
-        f'{_text(subject["name"])} <span class="facts">{_text(note)}</span></li>'
+        f'{_linked_name(subject)} <span class="facts">{_text(note)}</span></li>'
         for subject, note in top_subjects(message)
     )
     return f'<ol class="subjects" aria-label="Subjects">{items}</ol>\n' if items else ""
 
 
+def _linked_name(subject: Message) -> str:
+    name, page = _text(subject["name"]), _page(subject)
+    return f'<a href="{escape(page)}" rel="noreferrer">{name}</a>' if page else name
+
+
+def _page(subject: Message) -> str | None:
+    """A subject's Wikipedia article, or failing that its record where its id comes from."""
+    if title := subject["facts"].get("wikipedia"):
+        return _WIKIPEDIA + quote(printable(title).replace(" ", "_"), safe="(),'!")
+    if item := subject["facts"].get("wikidata"):
+        return _WIKIDATA + quote(item, safe="")
+    known = _NUMBERED_ID.fullmatch(subject["id"] or "")
+    return _RECORDS[known[1]] + known[2] if known else None
+
+
 def _highlighted(message: Message, field: str) -> str:
     return "".join(
-        _mark(text, entity) if entity else escape(text)
-        for text, entity in stretches(message, field)
+        (_value if is_value(span) else _mark)(text, span) if span else escape(text)
+        for text, span in stretches(message, field, message.get("values", ()))
     ).strip()
+
+
+def _value(text: str, value: Message) -> str:
+    shown = escape(shown_value(value))
+    return f'<u class="value" data-label="{shown}" title="{value["label"]}">{escape(text)}</u>'
 
 
 def _mark(text: str, entity: Message) -> str:

@@ -5,6 +5,12 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
+# The fields of work. Tables that users store hold them as bits, so their order is fixed.
+FIELDS = (
+    *("politics", "law", "military", "business", "science", "writing", "screen", "music", "arts"),
+    *("religion", "football", "cricket", "sport", "ordinary"),
+)
+
 
 @cache
 def _files() -> list[dict[str, dict[str, str]]]:
@@ -14,7 +20,7 @@ def _files() -> list[dict[str, dict[str, str]]]:
 
 def words_of(section: str) -> dict[str, list[str]]:
     """The entries of each list in a section, from all languages: any news has foreign names."""
-    words = defaultdict(list)
+    words: defaultdict[str, list[str]] = defaultdict(list)
     for file in _files():
         for name, entries in file.get(section, {}).items():
             parts = entries.split("\n" if section == "same" else ",")

@@ -10,6 +10,8 @@ from libc.stdint cimport uint32_t
 
 from speedread._entity cimport Entity
 from speedread.entities._spelling cimport *
+from speedread.entities.links._facts cimport COMPANIES, Catalogue
+from speedread.entities.links._index cimport *
 from speedread.entities.links._table cimport *
 from speedread.entities.names._forms cimport ORGANISATION, Form, Forms, form_of
 
@@ -135,7 +137,8 @@ cdef inline bint is_met(const Finding* finding) noexcept:
     return finding.need == AVIATION_WORD and finding.signs & AVIATION != 0
 
 
-def link_companies(Table table not None, Forms forms not None, dict facts not None):
+def link_companies(Catalogue catalogue not None, Forms forms not None, dict facts not None):
+    cdef Table table = catalogue.table
     cdef Findings findings = Findings.__new__(Findings, forms.count)
     cdef Py_ssize_t i
     cdef Entity entity
@@ -160,4 +163,4 @@ def link_companies(Table table not None, Forms forms not None, dict facts not No
         if finding.row and is_met(finding):
             entity = <Entity>forms.entities[i]
             if entity.id is None:
-                entity.id = table.company_id(finding.row, facts)
+                entity.id = catalogue.note(COMPANIES, finding.row, facts)

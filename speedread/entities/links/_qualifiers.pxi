@@ -1,12 +1,25 @@
 # "Paris, Texas", "BATON ROUGE, La." and "Kent, England": a place, and the area that holds it.
 
+from speedread.entities._spelling import name_key
+from speedread.entities.languages import words_of
+
 cdef uint32_t UNKNOWN = 0xFFFFFFFF  # A town of that area which the table lacks.
 
 cdef enum:
     LONGEST_ABBREVIATION = 6
+    BEFORE_STATE = 1
+    AFTER_STATE = 2
 
 # A place of 300,000 people is meant even where the next word is no area of its.
 cdef float WELL_KNOWN_SIZE = 5.5
+cdef frozenset LIST_GAPS = frozenset({", ", " and ", ", and ", " or ", ", or "})
+
+cdef uint64_t OF = name_key("of")
+cdef HashTable STATE_WORDS = HashTable()
+for side, words in ((BEFORE_STATE, "before_state"), (AFTER_STATE, "after_state")):
+    for word in words_of("grammar")[words]:
+        key = hash_step(0, name_key(word))
+        STATE_WORDS.put(key, lookup(STATE_WORDS, key) | side)
 
 
 cdef struct Qualifier:
@@ -28,11 +41,11 @@ cdef inline bint holds(Table table, uint32_t area, const Place* place) noexcept:
     return place != table.places + area and area in (state_of(place), country_of(place))
 
 
-cdef uint32_t row_of_rank(Table table, Entries entries, Rank rank) noexcept:
+cdef uint32_t row_of_rank(Table table, Entries entries, Rank rank, Fit worst=OWN_NAME) noexcept:
     """The largest place of a rank that has the name as its own, or 0."""
     cdef const Entry* entry
     for entry in entries.first[:entries.stop - entries.first]:
-        if rank_of(table.places + row_of(entry)) == rank and grade_of(entry) <= OWN_NAME:
+        if rank_of(table.places + row_of(entry)) == rank and grade_of(entry) <= <uint32_t>worst:
             return row_of(entry)
     return 0
 
@@ -63,7 +76,7 @@ cdef bint is_in_list(Forms forms, Py_ssize_t i) noexcept:
             left, right = <Entity>forms.entities[other], <Entity>forms.entities[other + 1]
             if form_of(forms, other).sort == form_of(forms, other + 1).sort == PLACE:
                 gap = forms.string[left.end:right.start]
-                if gap in (", ", " and ", ", and ", " or ", ", or "):
+                if gap in LIST_GAPS:
                     return True
     return False
 
@@ -129,7 +142,7 @@ cdef int read_qualifier(Ballot ballot, Py_ssize_t i, Entity entity) except -1:
     if area and is_tagged and form_of(forms, i + 1).sort == PLACE:
         record(ballot, i + 1, area)
     elif area:
-        ballot.state_votes[state_of(ballot.table.places + area)] += 1
+        ballot.vote_for_state(area)
     return 0
 
 
@@ -143,12 +156,71 @@ cdef int read_own_qualifier(Ballot ballot, Py_ssize_t i, Entity entity) except -
     return record(ballot, i, row) if row else 0
 
 
+cdef bint is_listed_with_states(Ballot ballot, Py_ssize_t i, uint32_t state) except -1:
+    """Whether its neighbours in a list are all states of the same country."""
+    cdef Forms forms = ballot.forms
+    cdef Py_ssize_t other, end, start
+    cdef Entries entries
+    cdef const Place* place
+    cdef bint found = False
+    for other in (i - 1, i + 1):
+        if not 0 <= other < len(forms.entities) or form_of(forms, other).sort != PLACE:
+            continue
+        end = (<Entity>forms.entities[min(i, other)]).end
+        start = (<Entity>forms.entities[max(i, other)]).start
+        if start - end > LONGEST_ABBREVIATION or forms.string[end:start] not in LIST_GAPS:
+            continue
+        entries = meanings(ballot, form_of(forms, other))
+        place = ballot.table.places + row_of_rank(ballot.table, entries, STATE)
+        if country_of(place) != country_of(ballot.table.places + state):
+            return False
+        found |= not row_of_famous_town(ballot.table, entries)
+    return found
+
+
+cdef uint32_t row_of_famous_town(Table table, Entries entries) noexcept:
+    cdef const Entry* entry
+    for entry in entries.first[:entries.stop - entries.first]:
+        if grade_of(entry) == FAMOUS_NAME and rank_of(table.places + row_of(entry)) >= TOWN:
+            return row_of(entry)
+    return 0
+
+
+cdef int read_state(Ballot ballot, Py_ssize_t i, Entity entity) except -1:
+    """States that share a city's name: "Washington Gov. Lee", "the state of New York"."""
+    cdef const Text* text = &ballot.forms.text
+    cdef Form* form = form_of(ballot.forms, i)
+    cdef Py_ssize_t before = entity.start, after = entity.end
+    cdef Entries entries = look_up(ballot.table, PLACE_NAME, form.spelling.key)
+    cdef bint is_state = char_at(text, after + 1) == "s" and (
+        ballot.forms.string.startswith(" state", after)
+    )
+    if not is_state and not row_of_famous_town(ballot.table, entries):
+        return 0
+    cdef uint32_t state = row_of_rank(ballot.table, entries, STATE)
+    if is_state:
+        # "Oyo" alone is the town.
+        state = state or row_of_rank(ballot.table, entries, STATE, ONLY_QUALIFIED)
+        return record(ballot, i, state) if state else 0
+    if not state:
+        return 0
+    cdef uint64_t word = key_before(text, &before)
+    if roles_of(word) & MINOR:
+        word = key_before(text, &before) if word == OF else 0
+    if lookup(STATE_WORDS, hash_step(0, word)) & BEFORE_STATE or (
+        char_at(text, after) == " "
+        and lookup(STATE_WORDS, hash_step(0, key_after(text, &after))) & AFTER_STATE
+    ) or is_listed_with_states(ballot, i, state):
+        # "The New York governor" is often in New York City, so this settles no other mention.
+        ballot.qualified[i] = state
+    return 0
+
+
 cdef int read_qualifiers(Ballot ballot) except -1:
     cdef Forms forms = ballot.forms
     cdef Py_ssize_t i
     cdef Entity entity
     cdef Form* form
-    cdef uint32_t row
     for i in range(len(forms.entities)):
         form = form_of(forms, i)
         if form.sort != PLACE:
@@ -160,9 +232,6 @@ cdef int read_qualifiers(Ballot ballot) except -1:
             read_qualifier(ballot, i, entity)
         elif form.spelling.holds & STOP and form.spelling.words > 1 and "," in entity.text:
             read_own_qualifier(ballot, i, entity)
-        elif char_at(&forms.text, entity.end + 1) == "s" and (
-            forms.string.startswith(" state", entity.end)
-        ):
-            if row := row_of_rank(ballot.table, meanings(ballot, form), STATE):
-                record(ballot, i, row)
+        if not ballot.qualified[i]:
+            read_state(ballot, i, entity)
     return 0

@@ -1,18 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from speedread.text._tokens cimport hash_step
-
-
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define prefetch_table(address) __builtin_prefetch(address)
-    #else
-    #define prefetch_table(address) ((void)0)
-    #endif
-    """
-    void prefetch "prefetch_table"(const void* address) noexcept
+from speedread.entities.links._index cimport *
 
 # The kinds of name in the index.
 cpdef enum Space:
@@ -29,6 +18,7 @@ cpdef enum Rank:
     COUNTY
     TOWN
     CAPITAL
+    WORLD_CITY  # News from anywhere names it without its country.
 
 # How well a name fits a place.
 cpdef enum Fit:
@@ -36,6 +26,7 @@ cpdef enum Fit:
     OWN_NAME
     OTHER_NAME
     PART_OF_NAME  # "Lamar" for Lamar County
+    SELDOM  # "Atlántico" is an ocean, but in Colombian news.
     ONLY_QUALIFIED  # "White House" is the town only in "White House, Tenn."
 
 # What an article must show, besides the name, for a company to be meant.
@@ -54,7 +45,6 @@ cpdef enum Trait:
 cdef enum:
     MAX_STATES = 1 << 13
     MAX_COUNTRIES = 1 << 8
-    RECENT_PLACES = 1 << 12
 
 
 # The countries come first among the places, then the continents and states. Place 0 is nowhere.
@@ -71,64 +61,22 @@ cdef packed struct Company:
     char ticker[11]
 
 
-# One meaning of a name. Those of one name are neighbours.
-cdef packed struct Entry:
-    uint32_t check
-    uint32_t meaning
-
-
-cdef struct Entries:
-    const Entry* first
-    const Entry* stop
-
-
 @cython.final
 cdef class Table:
     cdef object arrays
     cdef const Place* places
     cdef const Company* companies
-    cdef const Entry* entries
-    cdef const uint32_t* buckets
-    cdef int bucket_shift
+    cdef Index index
     cdef Py_ssize_t state_rows
-    cdef list countries
+    cdef Py_ssize_t company_rows
+    cdef readonly list countries
     cdef list exchanges
     cdef uint8_t spoken[MAX_COUNTRIES]  # A bit for each of our languages that a country speaks.
-    # The ids and facts of places met lately, each in the slot that its row's low bits choose.
-    cdef uint32_t recent_rows[RECENT_PLACES]
-    cdef list recent
-    cdef dict described_companies  # By row. There are few enough to keep them all.
-
-    cdef str place_id(self, uint32_t row, dict facts)
-    cdef str company_id(self, uint32_t row, dict facts)
-
-
-cdef inline uint64_t index_key(Space space, uint64_t key) noexcept:
-    return hash_step(hash_step(space, key), 0)
-
-
-cdef inline const uint32_t* fetch_bucket(Table table, Space space, uint64_t key) noexcept:
-    """Start to load a name's bucket, without waiting for it."""
-    cdef const uint32_t* bucket = table.buckets + (index_key(space, key) >> table.bucket_shift)
-    prefetch(bucket)
-    return bucket
+    cdef uint8_t homes[8]  # For each language, the country that its news takes for granted.
 
 
 cdef inline Entries look_up(Table table, Space space, uint64_t key) noexcept:
-    key = index_key(space, key)
-    cdef const uint32_t* bucket = table.buckets + (key >> table.bucket_shift)
-    cdef const Entry* first = table.entries + bucket[0]
-    cdef const Entry* end = table.entries + bucket[1]
-    while first < end and first.check != <uint32_t>key:
-        first += 1
-    cdef const Entry* stop = first
-    while stop < end and stop.check == <uint32_t>key:
-        stop += 1
-    return Entries(first, stop)
-
-
-cdef inline bint is_empty(Entries entries) noexcept:
-    return entries.first == entries.stop
+    return entries_of(&table.index, space, key)
 
 
 cdef inline uint32_t row_of(const Entry* entry) noexcept:
@@ -160,3 +108,14 @@ cdef inline Rank rank_of(const Place* place) noexcept:
 cdef inline float size_of(const Place* place) noexcept:
     """The population's logarithm to base 10."""
     return (place.details >> 24) * 0.05
+
+
+cdef inline uint32_t country_named(Table table, uint64_t key) noexcept:
+    """The row of the country that has a name or a nationality, or 0."""
+    cdef Entries entries = look_up(table, DEMONYM, key)
+    if not is_empty(entries):
+        return country_of(table.places + row_of(entries.first))
+    entries = look_up(table, PLACE_NAME, key)
+    if is_empty(entries) or rank_of(table.places + row_of(entries.first)) != COUNTRY:
+        return 0
+    return row_of(entries.first)

@@ -35,6 +35,7 @@ cdef struct Form:
     uint32_t kin  # How many are called someone's father, wife or the like.
     bint is_named  # By the user's list.
     bint is_genitive
+    int honorifics  # The words that stood before its spelling: "Datuk Seri".
     bint is_credit  # It stands in brackets after a name that it does not abbreviate.
     bint is_doubted  # One of its short forms has a title, which may be a relative's.
     bint is_ambiguous

@@ -16,6 +16,9 @@ from speedread.entities._spelling cimport *
 from speedread.text._table cimport lookup
 from speedread.text._tokens cimport hash_step
 
+from array import array
+
+from speedread.entities._spelling import name_key
 from speedread.entities.languages import words_of
 
 include "_people.pxi"
@@ -99,17 +102,22 @@ cdef Py_ssize_t add_form(Forms forms, uint32_t index, Entity entity) except -1:
     cdef Form* new = forms.items + forms.count
     cdef uint64_t label = hash(entity.label)
     cdef bint is_named = entity.name is not entity.text
+    cdef int honorifics = 0
     spell(&new.spelling, entity.text)
+    if new.spelling.words > 2 and sort_of(label) == PERSON:
+        honorifics = drop_honorifics(&new.spelling, entity.text)
     cdef Form* form = find(forms, label, new.spelling.key)
     if form == NULL:
         form = new
         memset(&form.label, 0, sizeof(Form) - sizeof(Spelling))
         form.label, form.sort, form.is_named = label, sort_of(label), is_named
         form.shown = form.first = index
+        form.honorifics = honorifics
         forms.count += 1
         forms.numbers.put(hash_step(label, new.spelling.key), forms.count)
     elif not form.is_named and (is_named or looks(new.spelling.holds) > looks(form.spelling.holds)):
         form.shown, form.is_named, form.spelling = index, is_named, new.spelling
+        form.honorifics = honorifics
     return form - forms.items
 
 
@@ -162,9 +170,9 @@ cdef inline void offer(Form* short, Form* full, Evidence evidence) noexcept:
     elif evidence == SYNONYM:
         if full.spelling.letters > short.fuller.spelling.letters:
             short.fuller = full
-    elif is_same_name(short.fuller, full):
+    elif is_same_name(short.fuller, full) or is_nickname(short.fuller, full):
         short.fuller = full
-    elif not is_same_name(full, short.fuller):
+    elif not is_same_name(full, short.fuller) and not is_nickname(full, short.fuller):
         short.is_ambiguous = True
 
 
@@ -220,10 +228,12 @@ cdef int give_names(Forms forms) except -1:
     for i in range(forms.count):
         form = forms.items + i
         form.fullest = fullest(form)
-        if (form.spelling.holds & UNTIDY or form.is_genitive) and form.fullest == form:
+        if form.fullest == form and (
+            form.spelling.holds & UNTIDY or form.is_genitive or form.honorifics
+        ):
             entity = forms.entities[form.shown]
             if not form.is_named:
-                entity.name = tidied(entity.text)
+                entity.name = without_words(entity.text, form.honorifics)
             if form.is_genitive:
                 entity.name = entity.name[:len(entity.name) - 1].rstrip("'’") or entity.name
     for i in range(len(forms.entities)):

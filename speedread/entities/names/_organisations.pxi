@@ -4,6 +4,8 @@ cdef enum:
     SUFFIX = LEGAL | FOREIGN_LEGAL | HOLDING | CLUB
     LONGEST_ACRONYM = 10
 
+cdef uint64_t OF = name_key("of"), PARTY = name_key("party")
+
 
 cdef void offer_to_short_forms(Forms forms, Form* full) noexcept:
     """The name without "The" or "U.S.", and without each of its legal suffixes."""
@@ -59,7 +61,13 @@ cdef void offer_to_some_words(
         in_all &= roles[cut]
         in_any |= roles[cut]
         short = find_words(forms, full, first, cut)
-        if can_be_part(short) and (in_all or (
+        # "Labour" is the Labour Party, and "Reserve Bank" the Reserve Bank of Australia.
+        if short != NULL and (
+            key_of(name, cut, stop) == PARTY
+            or cut - first > 1 and key_of(name, cut, cut + 1) == OF and short.first > full.first
+        ):
+            offer(short, full, SOME_WORDS)
+        elif can_be_part(short) and (in_all or (
             # Unknown words may name a subsidiary. If they do not, the full name comes first.
             not in_any & (DIVISION | MINOR) and cut == stop - 1 and short.first > full.first
         )):

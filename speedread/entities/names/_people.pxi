@@ -15,6 +15,36 @@ for role in ("male_title", "female_title", "high_office", "office", "honorific")
         if len(title) <= LONGEST_ABBREVIATED_TITLE:
             ENDS_TITLE[ord(title[len(title) - 1]) & 31][ord(".") & 31] = True
 
+# Titles that are never part of a name, though a model may take them in.
+cdef HashTable STYLES = HashTable()
+for title in words_of("grammar")["styles"]:
+    STYLES.put(hash_step(0, name_key(title)), 1)
+
+# From a first name to the place in `NICKNAMES` of its short forms, which 0 follows.
+cdef HashTable NICKNAMES_START = HashTable()
+nicknames = [0]
+for line in words_of("same")["first_names"]:
+    formal, *familiar = map(name_key, line.split(","))
+    NICKNAMES_START.put(hash_step(0, formal), len(nicknames))
+    nicknames += [*familiar, 0]
+cdef const uint64_t[::1] NICKNAMES = array("Q", nicknames)
+
+
+cdef str without_words(str name, int count):
+    return tidied(name).split(" ", count).pop()
+
+
+cdef int drop_honorifics(Spelling* name, str text) except -1:
+    """Respell a name without its titles, and count them. "Sheikh Hasina" keeps two words."""
+    cdef int count = 0
+    while count < name.words - 2 and not name.hyphenated >> count + 1 & 1 and (
+        lookup(STYLES, hash_step(0, key_of(name, count, count + 1)))
+    ):
+        count += 1
+    if count:
+        spell(name, without_words(text, count))
+    return count
+
 
 cdef inline bint may_follow_title(const Text* text, Py_ssize_t start) noexcept:
     return ENDS_TITLE[<int>char_at(text, start - 3) & 31][<int>char_at(text, start - 2) & 31]
@@ -24,11 +54,30 @@ cdef inline uint64_t surname(const Spelling* name) noexcept:
     return key_of(name, name.words - 1, name.words)
 
 
+cdef inline const uint64_t* nicknames_of(const Spelling* name) noexcept:
+    return &NICKNAMES[lookup(NICKNAMES_START, hash_step(0, name.key_before[1]))]
+
+
+cdef bint is_nickname(Form* short, Form* full) noexcept:
+    """Whether they are as "Bill Lee" and "William Lee"."""
+    if full.sort != PERSON or short.spelling.words != 2 or full.spelling.words < 2:
+        return False
+    cdef const uint64_t* nickname = nicknames_of(&full.spelling)
+    while nickname[0] and nickname[0] != short.spelling.key_before[1]:
+        nickname += 1
+    return nickname[0] and surname(&short.spelling) == surname(&full.spelling)
+
+
 cdef void offer_to_parts(Forms forms, Form* full) noexcept:
     """Any one word of a person's name, its last words, or those after the first name."""
     cdef Spelling* name = &full.spelling
     cdef int i
     cdef uint64_t word
+    cdef const uint64_t* nickname = nicknames_of(name)
+    while nickname[0]:
+        word = extend(nickname[0], name, name.words - 1, name.words)
+        offer(find(forms, full.label, word), full, SAME_WORDS)
+        nickname += 1
     if name.words == 2 and not name.hyphenated:
         offer(find(forms, full.label, name.key_before[1]), full, SAME_WORDS)
         offer(find(forms, full.label, surname(name)), full, SAME_WORDS)

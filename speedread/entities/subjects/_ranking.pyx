@@ -30,7 +30,7 @@ cdef struct Weights:
 
 
 cdef Weights W = Weights(
-    title=16, early=3, reach=300, debut=1.5, dateline=0.5, group=0.5, outlet=0.3, credit=0.01
+    title=16, early=3, reach=300, debut=1.5, dateline=0.5, group=0.15, outlet=0.3, credit=0.01
 )
 
 
@@ -40,6 +40,7 @@ cdef struct Tally:
     uint32_t first
     uint32_t mentions
     uint32_t credits
+    bint is_group
     bint in_title
     bint opens_text
 
@@ -103,6 +104,8 @@ cdef Tallies count_mentions(Forms forms, frozenset labels):
             continue
         tally = tallies.of(entity, form.label, i)
         tally.mentions += 1
+        if form.sort == MISCELLANEOUS and tally.mentions == 1:
+            tally.is_group = entity.kind == "group"
         if entity.id is not None and names_better(form.fullest, form_of(forms, tally.shown).fullest):
             tally.shown = i
         if credits[i]:
@@ -124,13 +127,15 @@ cdef Tallies count_mentions(Forms forms, frozenset labels):
 cdef double final_weight(Forms forms, Tally* tally) except -1:
     cdef Form* form = form_of(forms, tally.shown)
     cdef double weight = tally.weight
+    if tally.is_group:
+        return weight * W.group
     if tally.in_title:
         return weight
     if 3 * tally.credits >= tally.mentions:
         return W.credit
     if form.sort != PLACE and is_outlet(form.fullest) and not tally.opens_text:
         return weight * W.outlet if tally.mentions - tally.credits > 2 else W.credit
-    return weight * W.group if (<Entity>forms.entities[tally.first]).kind == "group" else weight
+    return weight
 
 
 cdef void sort_by_weight(Tally** items, Tally** spare, Py_ssize_t count) noexcept:
