@@ -1,1 +1,1 @@
-"""Measures linking: places, companies, subjects and what it costs."""
+"""Measures linking: identities, places, companies, subjects and what it costs."""

@@ -29,6 +29,8 @@ def _verdicts(tagger: Tagger, article: dict[str, Any]) -> Iterator[bool | None]:
     """For each gold place that is found as LOC: whether its id is right, or None if it has none."""
     doc = tagger(article["text"])
     ids = {(each.start, each.end): each.id for each in doc.entities if each.label == "LOC"}
+    # The gold has only GeoNames' numbers, so any other id counts as none.
+    ids = {span: id if id and id.startswith("geonames:") else None for span, id in ids.items()}
     facts = {subject.id: subject.facts for subject in doc.subjects}
     for gold in article["places"]:
         if (span := (gold["start"], gold["end"])) in ids:
