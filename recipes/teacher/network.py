@@ -126,4 +126,5 @@ def _loss(teacher: Teacher, lessons: Sequence[Lesson]) -> Tensor:
     tag_scores, kind_scores = scores.tensor_split([len(TAGS)], 1)
     tag_loss = (tag_scores.log_softmax(1) * torch.from_numpy(tags)).sum()
     kind_loss = (kind_scores.log_softmax(1) * torch.from_numpy(kinds)).sum()
-    return -(tag_loss + _KIND_WEIGHT * kind_loss) / (CERTAIN * _BATCH_SUBWORDS)
+    loss: Tensor = -(tag_loss + _KIND_WEIGHT * kind_loss) / (CERTAIN * _BATCH_SUBWORDS)
+    return loss

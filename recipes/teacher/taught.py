@@ -42,7 +42,7 @@ class _Remembering:
         return self._engine.cache_stats()
 
     def _settled(self, entity: Entity) -> Entity:
-        verdicts = self.verdicts.get(entity.text, ())
+        verdicts = self.verdicts.get(entity.text, [])
         if entity.score >= _SURE or len(verdicts) < _READINGS:
             return entity
         label, kind = verdicts[0].label, verdicts[0].kind
@@ -111,7 +111,7 @@ def read_taught(path: Path, language: str) -> list[Sample]:
 
 
 def _labelled_part(sample: Sample) -> Sample:
-    labelled = sample.targets.any(1)
+    labelled = sample.targets.max(1) > 0
     if labelled.all():
         return sample
     sentences = zip(sample.tokens.sentences(), sample.tokens.sentence_ranges(), strict=True)
