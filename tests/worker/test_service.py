@@ -75,7 +75,7 @@ async def test_metrics_start_at_zero_and_then_agree_with_the_output(pipeline):
     await eventually(lag_series, "a lag")
     served = set(re.findall(r"# TYPE (\w+)", (await worker.get("/metrics"))[1]))
     assert served == set(
-        re.findall(r"^\| `(speedread_\w+)`", (DOCS / "metrics.md").read_text(), re.M)
+        re.findall(r"^\| `(speedread_\w+)[`{]", (DOCS / "metrics.md").read_text(), re.M)
     )
     assert (await worker.get("/nothing"))[0] == 404
     assert await worker.stop() == 0
